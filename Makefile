@@ -1,0 +1,92 @@
+# minidb. `make` needs only a C compiler; README.txt lists the other targets.
+
+VERSION := $(shell sed -n 's/.*define MINIDB_VERSION "\(.*\)"/\1/p' common/db_api.h)
+ABI     := 1
+
+# Every configuration has a folder of its own, as in `make BUILD=build/asan SANITIZE=address`.
+BUILD    ?= build/release
+CFLAGS   ?= -O2 -g
+SANITIZE ?=
+
+LAYERS := common storage_mgr buffer_mgr expr btree_mgr record_mgr query
+LIB_SOURCES   := $(wildcard $(LAYERS:%=%/*.c))
+SHELL_SOURCES := $(wildcard shell/*.c shell/*/*.c)
+# A header is public, and installed, exactly when it says so.
+PUBLIC_HEADERS := $(shell grep -l 'DB_BEGIN_PUBLIC' $(wildcard $(LAYERS:%=%/*.h)))
+
+LANGUAGE     := -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64
+WARNINGS     := -Wall -Wextra
+SAN_FLAGS    := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)
+LIB_INCLUDES := $(LAYERS:%=-I%)
+COMPILE       = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(SAN_FLAGS) -pthread -MMD -MP
+LINK          = $(CC) $(CFLAGS) $(SAN_FLAGS) $(LDFLAGS) -pthread
+
+ifeq ($(shell uname -s),Darwin)
+SHARED_NAME  := libminidb.dylib
+SONAME       := libminidb.$(ABI).dylib
+SHARED_FLAGS := -dynamiclib -install_name @rpath/$(SONAME)
+else
+SHARED_NAME  := libminidb.so
+SONAME       := libminidb.so.$(ABI)
+SHARED_FLAGS := -shared -Wl,-soname,$(SONAME) -Wl,-Bsymbolic-functions
+endif
+
+LIB_OBJECTS    := $(LIB_SOURCES:%.c=$(BUILD)/%.o)
+SHELL_OBJECTS  := $(SHELL_SOURCES:%.c=$(BUILD)/%.o)
+STATIC_LIB     := $(BUILD)/libminidb.a
+SHARED_LIB     := $(BUILD)/$(SHARED_NAME)
+COMMAND        := $(if $(wildcard shell/main.c),$(BUILD)/bin/minidb)
+CLASSIC_TESTS  := $(patsubst tests/classic/%.c,$(BUILD)/bin/%,$(wildcard tests/classic/test_*.c))
+# Clients of the library, our own too, are compiled against these copies and see nothing else.
+STAGED         := $(BUILD)/include/minidb
+STAGED_HEADERS := $(addprefix $(STAGED)/,$(notdir $(PUBLIC_HEADERS)))
+CLIENT_INCLUDES := -I$(STAGED) -I$(BUILD)/include
+PRODUCTS       := $(STATIC_LIB) $(SHARED_LIB) $(BUILD)/$(SONAME) $(COMMAND) $(CLASSIC_TESTS)
+
+.PHONY: all products clean
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: products
+	@for product in $(PRODUCTS); do ln -sf $$product .; done
+
+products: $(PRODUCTS)
+
+$(LIB_OBJECTS): $(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(LIB_INCLUDES) -fPIC -fvisibility=hidden -c $< -o $@
+
+$(STATIC_LIB): $(LIB_OBJECTS)
+	@rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/$(SONAME): $(LIB_OBJECTS)
+	$(LINK) $(SHARED_FLAGS) $^ -o $@
+
+$(SHARED_LIB): $(BUILD)/$(SONAME)
+	ln -sf $(SONAME) $@
+
+vpath %.h $(LAYERS)
+$(STAGED_HEADERS): $(STAGED)/%.h: %.h
+	@mkdir -p $(@D)
+	@cp $< $@
+
+$(BUILD)/shell/%.o: shell/%.c $(STAGED_HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) $(CLIENT_INCLUDES) -Ishell -c $< -o $@
+
+$(BUILD)/bin/minidb: $(SHELL_OBJECTS) $(STATIC_LIB)
+	@mkdir -p $(@D)
+	$(LINK) $^ -o $@
+
+# The classic test programs and the examples: one source file each, on the public headers.
+vpath %.c tests/classic examples
+$(BUILD)/bin/%: %.c $(STATIC_LIB) $(STAGED_HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) $(LDFLAGS) $(CLIENT_INCLUDES) $< $(STATIC_LIB) -o $@
+
+clean:
+	rm -rf build libminidb.* minidb test_assign4 test_expr sample.idx
+
+include $(wildcard make/*.mk)
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

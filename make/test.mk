@@ -1,0 +1,43 @@
+# Tests. Each tests/AREA/NAME_test.c is a Check program, and each tests/AREA/NAME_test.sh a script.
+# Other C files serve the programs of their folder; those in tests/support serve all.
+
+TEST_SOURCES  := $(wildcard tests/*/*_test.c)
+TEST_SCRIPTS  := $(wildcard tests/*/*_test.sh)
+TEST_HELPERS  := $(filter-out %_test.c tests/classic/% tests/fuzz/%,$(wildcard tests/*/*.c))
+TEST_PROGRAMS := $(TEST_SOURCES:%.c=$(BUILD)/%)
+TEST_INCLUDES := $(LIB_INCLUDES) -Itests/support -Ishell -I$(BUILD)/include
+CHECK_CFLAGS  ?= $(shell pkg-config --cflags check 2>/dev/null)
+CHECK_LIBS    ?= $(shell pkg-config --libs check 2>/dev/null || echo -lcheck) -lm
+SHELL_PARTS   := $(filter-out %/shell/main.o,$(SHELL_OBJECTS))
+
+# ONLY=tests/btree narrows a run to the tests whose path starts so.
+ONLY ?= tests/
+SELECTED_TESTS := $(patsubst %.c,$(BUILD)/%,$(filter $(ONLY)%,$(TEST_SOURCES))) \
+                  $(filter $(ONLY)%,$(TEST_SCRIPTS)) \
+                  $(if $(filter $(ONLY)%,tests/classic/),$(CLASSIC_TESTS))
+
+.PHONY: deps test test-sanitized
+
+deps:
+	@scripts/deps.sh test
+
+test: $(SELECTED_TESTS) $(if $(filter %.sh,$(SELECTED_TESTS)),products)
+	@BUILD=$(BUILD) RUNNER='$(RUNNER)' tests/run.sh $(SELECTED_TESTS)
+
+test-sanitized:
+	@$(MAKE) --no-print-directory BUILD=build/sanitized CFLAGS='-O1 -g' SANITIZE=address,undefined test
+
+$(BUILD)/tests/%.o: tests/%.c | $(STAGED_HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) $(TEST_INCLUDES) $(CHECK_CFLAGS) -c $< -o $@
+
+$(BUILD)/libshell.a: $(SHELL_PARTS)
+	@rm -f $@
+	$(AR) rcs $@ $^
+
+helpersOf = $(patsubst %.c,$(BUILD)/%.o,$(filter tests/support/% tests/$(dir $1)%,$(TEST_HELPERS)))
+shellFor  = $(if $(filter shell/%,$1),$(BUILD)/libshell.a)
+
+.SECONDEXPANSION:
+$(TEST_PROGRAMS): $(BUILD)/tests/%: $(BUILD)/tests/%.o $$(call helpersOf,$$*) $$(call shellFor,$$*) $(STATIC_LIB)
+	$(LINK) $^ $(CHECK_LIBS) -o $@
