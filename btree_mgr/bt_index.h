@@ -1,0 +1,73 @@
+/*
+ * A tree as an index: from encoded keys (ex_key.h) to RIDs. Stand-alone trees and the indexes of
+ * tables both go through these calls. The caller has asked bm_mayRead or bm_mayChange, and passes
+ * the result of a change through bm_endChange.
+ */
+#ifndef MINIDB_BT_INDEX_H
+#define MINIDB_BT_INDEX_H
+
+#include "bm_store.h"
+#include "btree_mgr.h"
+#include "db_bytes.h"
+
+/* No tree takes a longer key, whatever its page size. */
+enum { BT_MAX_KEY_BYTES = 1024 };
+
+typedef struct bt_Tree bt_Tree;
+typedef struct bt_Cursor bt_Cursor;
+
+typedef struct {
+    BT_Options options; /* the page size is the store's */
+    bool composite;     /* keys are series of parts, and options.keyType is DT_STRING */
+    bool shortRids;     /* a RID is stored in 2 + 2 bytes; a larger one is RC_LIMIT_EXCEEDED */
+} bt_Shape;
+
+/* Makes an empty tree in a file that has only its header page, and becomes the file's owner. */
+RC bt_createTree(bm_File *file, const bt_Shape *shape, bt_Tree **tree);
+RC bt_openTree(bm_File *file, bt_Tree **tree);
+/* Gives up the file, with the tree's state saved in its header. Takes NULL. */
+void bt_closeTree(bt_Tree *tree);
+/* Frees a tree whose store has been closed. Takes NULL. */
+void bt_freeTree(bt_Tree *tree);
+
+uint64_t bt_entryCount(const bt_Tree *tree);
+size_t bt_maxKeyBytes(const bt_Tree *tree);
+
+/*
+ * As insertKey, findKey and deleteKeyEntry. Entries that are inserted in order (by key, then page,
+ * then slot) are appended without a search and leave full nodes: that builds a tree bottom-up.
+ */
+RC bt_insertRid(bt_Tree *tree, db_Bytes key, RID rid);
+RC bt_findRid(bt_Tree *tree, db_Bytes key, RID *rid);
+RC bt_removeRid(bt_Tree *tree, db_Bytes key, RID rid);
+
+/* An end of a range: a key of any length, the leading parts of a composite one, or {0} for none. */
+typedef struct {
+    db_Bytes key;
+    bool exclusive;
+} bt_Bound;
+
+/* Roughly the share of the entries that lie in the range, from two descents. */
+RC bt_estimateRange(bt_Tree *tree, bt_Bound low, bt_Bound high, double *share);
+
+/* A cursor may be restarted any number of times, without allocation. It copies the bounds. */
+RC bt_openCursor(bt_Tree *tree, bt_Cursor **cursor);
+void bt_startCursor(bt_Cursor *cursor, bt_Bound low, bt_Bound high);
+/* Goes on in the same place after its tree was closed and opened again as `tree`. */
+void bt_moveCursor(bt_Cursor *cursor, bt_Tree *tree);
+/* Ends, and stays, at RC_IM_NO_MORE_ENTRIES. */
+RC bt_nextRid(bt_Cursor *cursor, RID *rid);
+/* The key of the entry last given, valid until the next call on the cursor. */
+db_Bytes bt_cursorKey(bt_Cursor *cursor);
+/* Takes NULL, and a cursor whose tree is gone. */
+void bt_closeCursor(bt_Cursor *cursor);
+
+RC bt_verify(bt_Tree *tree);
+
+/*
+ * A read-only BTreeHandle on a tree that somebody else owns. The client closes it with closeBtree;
+ * if the tree is closed first, the handle answers RC_FILE_HANDLE_NOT_INIT until then.
+ */
+RC bt_lendHandle(bt_Tree *tree, BTreeHandle **handle);
+
+#endif

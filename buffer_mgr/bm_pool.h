@@ -1,0 +1,122 @@
+/*
+ * The pool: frames, a page table and a replacement strategy. It serves both the classic buffer
+ * manager and the stores, which each tell it how to read and write a page. It takes no locks.
+ */
+#ifndef MINIDB_BM_POOL_H
+#define MINIDB_BM_POOL_H
+
+#include "db_fail.h"
+#include "db_file.h"
+
+/* Links between frames are indexes plus one, so that zeroed memory is a valid empty state. */
+typedef uint32_t bm_Link;
+
+struct bm_File;
+
+typedef struct bm_Frame {
+    uint8_t *data;
+    struct bm_File *file; /* with `page`, what the frame holds; NULL in a classic pool */
+    uint32_t page;
+    uint32_t pins;
+    bm_Link next;       /* in its bucket of the page table, or in the list of empty frames */
+    uint32_t dirtyAt;   /* its place in the dirty list plus one, or 0 if it is clean */
+    bm_Link linkedFrom; /* the frame whose page holds a swizzled link to this one */
+    uint16_t linksHeld; /* the swizzled links in this frame's page */
+    bool occupied;
+    bool parked; /* the strategy found it pinned, and wants to hear when it no longer is */
+} bm_Frame;
+
+typedef struct {
+    RC (*read)(void *context, bm_Frame *frame);
+    RC (*write)(void *context, bm_Frame *frame);
+    /* Optional. The page is about to leave its frame. */
+    void (*evicting)(void *context, bm_Frame *frame);
+    void *context;
+} bm_PoolIo;
+
+typedef struct bm_Strategy bm_Strategy;
+typedef struct bm_Ranking bm_Ranking;
+
+typedef struct bm_Pool {
+    uint8_t *pages; /* frame i has its page at pages + (i << pageShift) */
+    bm_Frame *frames;
+    uint8_t *referenced; /* CLOCK's bits, a byte a frame */
+    bm_Ranking *ranking; /* the state of every other strategy; NULL for CLOCK */
+    const bm_Strategy *strategy;
+    unsigned pageShift;
+    uint32_t capacity;
+    uint32_t used; /* frames from here on have never been touched */
+    uint32_t hand;
+    bm_Link empty;
+    bm_Link *buckets;
+    uint32_t bucketMask;
+    uint32_t *dirty; /* the indexes of the dirty frames, in no order */
+    uint32_t dirtyCount;
+    bm_PoolIo io;
+    void *memory;
+    size_t memorySize;
+} bm_Pool;
+
+typedef struct {
+    uint32_t frames;
+    uint32_t pageSize;
+    DB_Strategy strategy;
+    uint32_t k; /* for LRU-K */
+} bm_PoolShape;
+
+/* What a frame costs beyond its page, at most. */
+enum { BM_FRAME_OVERHEAD = 112, BM_MAX_FRAMES = 1 << 28 };
+
+RC bm_openPool(bm_Pool *pool, bm_PoolShape shape, bm_PoolIo io);
+/* Writes nothing. Takes a zeroed pool too. */
+void bm_closePool(bm_Pool *pool);
+
+/* The frame that holds the page, or NULL. This does not count as a use. */
+bm_Frame *bm_poolFind(const bm_Pool *pool, const struct bm_File *file, uint32_t page);
+
+/* Pins a page. If it is not there it is read or, with `read` false, left for the caller to fill. */
+RC bm_poolPin(bm_Pool *pool, struct bm_File *file, uint32_t page, bool read, bm_Frame **frame);
+
+/* Empties an unpinned frame without writing it. */
+void bm_poolDiscard(bm_Pool *pool, bm_Frame *frame);
+
+void bm_poolMarkClean(bm_Pool *pool, bm_Frame *frame);
+
+/* For the functions below. */
+void bm_rankHit(bm_Pool *pool, uint32_t index);
+void bm_rankUnpark(bm_Pool *pool, bm_Frame *frame);
+
+static inline uint32_t bm_frameIndex(const bm_Pool *pool, const bm_Frame *frame)
+{
+    return (uint32_t)(frame - pool->frames);
+}
+
+static inline uint8_t *bm_frameData(const bm_Pool *pool, uint32_t index)
+{
+    return pool->pages + ((size_t)index << pool->pageShift);
+}
+
+/* Tells the strategy that a cached page was used again. */
+static inline void bm_poolHit(bm_Pool *pool, uint32_t index)
+{
+    if (DB_UNLIKELY(pool->ranking))
+        bm_rankHit(pool, index);
+    else
+        pool->referenced[index] = 1;
+}
+
+static inline void bm_poolUnpin(bm_Pool *pool, bm_Frame *frame)
+{
+    if (--frame->pins == 0 && DB_UNLIKELY(frame->parked))
+        bm_rankUnpark(pool, frame);
+}
+
+static inline void bm_poolMarkDirty(bm_Pool *pool, bm_Frame *frame)
+{
+    if (frame->dirtyAt)
+        return;
+    pool->dirty[pool->dirtyCount++] = bm_frameIndex(pool, frame);
+    frame->dirtyAt = pool->dirtyCount;
+}
+
+#endif

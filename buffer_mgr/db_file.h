@@ -1,0 +1,59 @@
+/*
+ * What tables and trees have in common: how they are opened, and how their transactions behave.
+ *
+ * A handle is always inside a transaction, which begins at open and after each commit or rollback.
+ * A call that fails changes nothing. If an I/O or memory failure strikes half-way through a change
+ * or a commit, the handle answers RC_TRANSACTION_FAILED until it is rolled back; closing it then
+ * commits nothing and returns the same code.
+ *
+ * A file has one writer or many readers; any other open gets RC_FILE_LOCKED at once. A handle, with
+ * its scans, is for one thread at a time. Separate handles may be used from separate threads.
+ */
+#ifndef MINIDB_DB_FILE_H
+#define MINIDB_DB_FILE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "dberror.h"
+#include "dt.h"
+
+DB_BEGIN_PUBLIC
+
+/* Which page leaves a full cache. DB_LRU_K has K = 2. */
+typedef enum DB_Strategy { DB_CLOCK, DB_FIFO, DB_LRU, DB_LFU, DB_LRU_K } DB_Strategy;
+
+/* Zero is the default of every field, and a NULL pointer stands for all defaults. */
+typedef struct DB_Options {
+    size_t cacheBytes;    /* 64 MiB by default, taken as needed; never fewer than 3 pages */
+    bool readOnly;        /* shares the file with other readers, and creates and changes nothing */
+    bool noSync;          /* a power loss may take the latest commits, though never part of one */
+    bool noSwizzling;     /* tree nodes find their children through the page table */
+    DB_Strategy strategy; /* DB_CLOCK by default */
+    int cacheFrames;      /* an exact number of pages, 3 or more, in place of cacheBytes */
+    size_t reserved[4];   /* leave zero */
+} DB_Options;
+
+/* Totals since a handle was opened, over all of its files and their log. */
+typedef struct DB_IoCounts {
+    int64_t accesses; /* pages asked for, whether cached or not */
+    int64_t reads;    /* pages read */
+    int64_t writes;   /* pages written */
+    int64_t syncs;
+} DB_IoCounts;
+
+typedef enum DB_FileKind {
+    DB_FILE_TABLE = 1,
+    DB_FILE_TREE, /* made by createBtree */
+    DB_FILE_INDEX /* a tree that belongs to a table */
+} DB_FileKind;
+
+/*
+ * Tells what a file is from its first bytes, without locking or checking it.
+ * RC_FILE_NOT_FOUND, RC_WRONG_FILE_TYPE, RC_FORMAT_TOO_NEW.
+ */
+RC getFileKind(const char *name, DB_FileKind *kind);
+
+DB_END_PUBLIC
+
+#endif

@@ -1,0 +1,67 @@
+/*
+ * The one seam to the operating system. All I/O goes through this table, and tests put their own
+ * in its place to inject faults and to simulate power loss.
+ *
+ * A function that returns int gives 0 or an errno value, and sets no message. Reads and writes are
+ * finished when they return: short transfers and EINTR are dealt with below the seam.
+ */
+#ifndef MINIDB_SM_SYSTEM_H
+#define MINIDB_SM_SYSTEM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { SM_PATH_BYTES = 4096 };
+
+typedef enum {
+    SM_OPEN_READ,
+    SM_OPEN_WRITE,
+    SM_OPEN_CREATE /* for writing; makes the file if it is missing, and never truncates */
+} sm_OpenMode;
+
+typedef struct {
+    uint64_t device;
+    uint64_t inode;
+    uint64_t size;
+    bool regular;
+} sm_Status;
+
+typedef void sm_NameVisitor(void *context, const char *name);
+
+typedef struct {
+    int (*open)(const char *path, sm_OpenMode mode, int *fd);
+    /* A file without a name in $TMPDIR, which is gone when it is closed or the process dies. */
+    int (*openTemporary)(int *fd);
+    int (*close)(int fd);
+    /* `*got` is less than `size` only at the end of the file. */
+    int (*read)(int fd, void *bytes, size_t size, uint64_t offset, size_t *got);
+    int (*write)(int fd, const void *bytes, size_t size, uint64_t offset);
+    int (*truncate)(int fd, uint64_t size);
+    /* Makes the file's bytes and size durable, though not its name. */
+    int (*sync)(int fd);
+    /* Makes the names in a folder durable. */
+    int (*syncFolder)(const char *folder);
+    /* Never waits: EWOULDBLOCK if another descriptor holds a lock in the way. */
+    int (*lock)(int fd, bool exclusive);
+    int (*status)(int fd, sm_Status *status);
+    /* Of the name itself: a symbolic link is not followed. */
+    int (*statusOfName)(const char *path, sm_Status *status);
+    int (*rename)(const char *from, const char *to);
+    int (*remove)(const char *path);
+    /* The absolute path of an existing file or folder, free of symbolic links. */
+    int (*resolve)(const char *path, char resolved[SM_PATH_BYTES]);
+    /* The visitor may remove the name that it is given. */
+    int (*list)(const char *folder, sm_NameVisitor *visit, void *context);
+    /* Zeroed memory that takes up room only once it is touched. */
+    int (*reserve)(size_t size, void **memory);
+    void (*release)(void *memory, size_t size);
+    /* A number that no other call, in any process, is likely to give. */
+    uint64_t (*random)(void);
+} sm_System;
+
+extern const sm_System sm_posix;
+/* The table in use. Change it only while no file is open. */
+extern const sm_System *sm_system;
+
+#endif
