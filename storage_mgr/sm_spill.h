@@ -1,0 +1,199 @@
+/*
+ * Temporary storage for what does not fit in memory: runs of (key, payload) pairs, each written
+ * once from start to end and then read in the same order, as often as needed.
+ *
+ * All runs of a spill share one nameless file, and so one descriptor. The file is cut into blocks;
+ * a table in memory chains the blocks of each run, and those of a dropped run are used again.
+ */
+#ifndef MINIDB_SM_SPILL_H
+#define MINIDB_SM_SPILL_H
+
+#include "db_bytes.h"
+#include "db_fail.h"
+#include "sm_file.h"
+
+/* ---- Pairs, and how they are stored in a run or in memory ---- */
+
+/* Each part is shorter than 4 GiB. */
+typedef struct {
+    db_Bytes key;
+    db_Bytes payload;
+} sm_Pair;
+
+/* The two sizes come first: a byte each or, after a byte SM_LONG_PAIR, four bytes each. */
+enum { SM_LONG_PAIR = 255, SM_SHORT_HEADER = 2, SM_LONG_HEADER = 9 };
+
+DB_INLINE bool sm_isShortPair(const sm_Pair *pair)
+{
+    return pair->key.size < SM_LONG_PAIR && pair->payload.size < SM_LONG_PAIR;
+}
+
+DB_INLINE size_t sm_pairSize(const sm_Pair *pair)
+{
+    const size_t header = sm_isShortPair(pair) ? SM_SHORT_HEADER : SM_LONG_HEADER;
+    return header + pair->key.size + pair->payload.size;
+}
+
+/* Returns the end of the header. */
+DB_INLINE uint8_t *sm_storePairHeader(uint8_t *to, const sm_Pair *pair)
+{
+    if (sm_isShortPair(pair)) {
+        to[0] = (uint8_t)pair->key.size;
+        to[1] = (uint8_t)pair->payload.size;
+        return to + SM_SHORT_HEADER;
+    }
+    to[0] = SM_LONG_PAIR;
+    db_store32(to + 1, (uint32_t)pair->key.size);
+    db_store32(to + 5, (uint32_t)pair->payload.size);
+    return to + SM_LONG_HEADER;
+}
+
+/* As memcpy, but with no call for the short strings that most keys and rows are. Returns the end. */
+DB_INLINE uint8_t *sm_putBytes(uint8_t *to, db_Bytes bytes)
+{
+    const uint8_t *from = bytes.data;
+    const size_t size = bytes.size;
+    if (size > 32) {
+        memcpy(to, from, size);
+    } else if (size >= 16) {
+        memcpy(to, from, 16);
+        memcpy(to + size - 16, from + size - 16, 16);
+    } else if (size >= 8) {
+        memcpy(to, from, 8);
+        memcpy(to + size - 8, from + size - 8, 8);
+    } else if (size >= 4) {
+        memcpy(to, from, 4);
+        memcpy(to + size - 4, from + size - 4, 4);
+    } else if (size > 0) {
+        to[0] = from[0];
+        to[size / 2] = from[size / 2];
+        to[size - 1] = from[size - 1];
+    }
+    return to + size;
+}
+
+/* Writes sm_pairSize bytes, and returns their end. */
+DB_INLINE uint8_t *sm_storePair(uint8_t *to, const sm_Pair *pair)
+{
+    return sm_putBytes(sm_putBytes(sm_storePairHeader(to, pair), pair->key), pair->payload);
+}
+
+/* Reads only the header. */
+DB_INLINE sm_Pair sm_loadPair(const uint8_t *from)
+{
+    const bool isLong = from[0] == SM_LONG_PAIR;
+    const uint8_t *key = from + (isLong ? SM_LONG_HEADER : SM_SHORT_HEADER);
+    const size_t keySize = DB_UNLIKELY(isLong) ? db_load32(from + 1) : from[0];
+    const size_t payloadSize = DB_UNLIKELY(isLong) ? db_load32(from + 5) : from[1];
+    return (sm_Pair){{key, keySize}, {key + keySize, payloadSize}};
+}
+
+/* Where a pair that was loaded ends. */
+DB_INLINE const uint8_t *sm_pairEnd(const sm_Pair *pair)
+{
+    return pair->payload.data + pair->payload.size;
+}
+
+/* ---- The file ---- */
+
+/* Lets the owner of a spill follow its work. */
+typedef struct sm_SpillWatch {
+    uint64_t bytesWritten;
+    uint64_t runsWritten;
+    /* If set, it is called before each block is read or written, and its error stops that. */
+    RC (*poll)(struct sm_SpillWatch *watch);
+} sm_SpillWatch;
+
+typedef struct {
+    sm_File file; /* opened by the first write */
+    sm_SpillWatch *watch;
+    size_t blockBytes;   /* also the memory of each writer and each reader */
+    uint32_t *nextBlock; /* for each block, the one after it in its run or in the free list */
+    size_t blockCapacity;
+    uint32_t blockCount;
+    uint32_t freeCount;
+    uint32_t firstFree;
+} sm_Spill;
+
+/* {0} is an empty run. */
+typedef struct {
+    uint64_t bytes;
+    uint64_t pairs;
+    uint32_t firstBlock;
+    uint32_t lastBlock;
+} sm_Run;
+
+/* Picks a block size to suit an owner with that much memory. `watch` may be NULL. */
+void sm_initSpill(sm_Spill *spill, size_t memoryBytes, sm_SpillWatch *watch);
+/* Drops every run. Safe to repeat, and on {0}. */
+void sm_closeSpill(sm_Spill *spill);
+/* Frees the run's blocks and leaves it empty. */
+void sm_dropRun(sm_Spill *spill, sm_Run *run);
+
+/* ---- Writing. Any number of runs may be written at once. ---- */
+
+/* Starts as {.spill = spill}. After an error it can only be closed. */
+typedef struct {
+    sm_Spill *spill;
+    sm_Run run;
+    uint8_t *block; /* allocated by the first pair */
+    size_t room;    /* bytes still free at the end of the block */
+} sm_RunWriter;
+
+RC sm_writePairAcrossBlocks(sm_RunWriter *writer, const sm_Pair *pair);
+
+DB_INLINE RC sm_writePair(sm_RunWriter *writer, const sm_Pair *pair)
+{
+    const size_t size = sm_pairSize(pair);
+    writer->run.pairs++;
+    if (DB_UNLIKELY(size > writer->room))
+        return sm_writePairAcrossBlocks(writer, pair);
+    sm_storePair(writer->block + writer->spill->blockBytes - writer->room, pair);
+    writer->room -= size;
+    return RC_OK;
+}
+
+/* Hands over the run. The writer then holds no memory, and may start another. */
+RC sm_finishRun(sm_RunWriter *writer, sm_Run *run);
+/* Drops an unfinished run. Safe to repeat, and on {0}. */
+void sm_closeRunWriter(sm_RunWriter *writer);
+
+/* ---- Reading ---- */
+
+/* Starts as {0}. Besides a block it holds the largest pair that lay across blocks. */
+typedef struct {
+    sm_Spill *spill;
+    uint64_t pairsLeft;
+    uint64_t bytesLeft; /* in the blocks that are not yet read */
+    uint32_t nextBlock;
+    uint8_t *block;
+    size_t at;
+    size_t filled;
+    uint8_t *joined;
+    size_t joinedCapacity;
+} sm_RunReader;
+
+/* Moves the reader to the start of a run, always of the same spill. */
+void sm_startRun(sm_RunReader *reader, sm_Spill *spill, const sm_Run *run);
+
+RC sm_readPairAcrossBlocks(sm_RunReader *reader, sm_Pair *pair);
+
+/* The pair is valid until the next call. Ends, and stays, at RC_RM_NO_MORE_TUPLES. */
+DB_INLINE RC sm_readPair(sm_RunReader *reader, sm_Pair *pair)
+{
+    if (reader->filled - reader->at >= SM_LONG_HEADER) {
+        *pair = sm_loadPair(reader->block + reader->at);
+        const size_t size = sm_pairSize(pair);
+        if (size <= reader->filled - reader->at) {
+            reader->at += size;
+            reader->pairsLeft--;
+            return RC_OK;
+        }
+    }
+    return sm_readPairAcrossBlocks(reader, pair);
+}
+
+/* Safe to repeat, and on {0}. */
+void sm_closeRunReader(sm_RunReader *reader);
+
+#endif
