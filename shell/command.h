@@ -1,0 +1,68 @@
+/* What a subcommand is, and how it reads its command line. */
+#ifndef MINIDB_SHELL_COMMAND_H
+#define MINIDB_SHELL_COMMAND_H
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "db_file.h"
+#include "report.h"
+
+typedef struct {
+    const char *name;  /* "format" is --format; a name of one letter, "n", is -n */
+    const char *value; /* what the help calls its value; NULL if it takes none */
+    const char *help;
+    bool repeats; /* may be given more than once */
+} Option;
+
+typedef struct Invocation Invocation;
+
+enum { ANY_NUMBER = INT_MAX };
+
+typedef struct {
+    const char *name;
+    const char *summary;     /* one line for the list of commands: lower case, no full stop */
+    const char *usage;       /* what follows "minidb NAME"; a line for each form */
+    const char *description; /* whole sentences, in lines of up to 80 columns; may be NULL */
+    const Option *options;   /* ends with {0}; may be NULL. All take --cache and --help as well */
+    const char *examples;    /* a line each, starting with "minidb" */
+    int minArguments;
+    int maxArguments;
+    Status (*run)(const Invocation *call);
+} Command;
+
+typedef struct {
+    const Option *option;
+    const char *value;
+} GivenOption;
+
+struct Invocation {
+    const Command *command;
+    const char **arguments; /* what is no option, in order; negative numbers and "-" are here */
+    int argumentCount;
+    GivenOption *given;
+    int givenCount;
+    DB_Options writing; /* for opening files, with --cache applied */
+    DB_Options reading; /* the same, read-only */
+};
+
+/* Reads the words that follow the command's name, and runs it or prints its help. */
+Status runCommand(const Command *command, int count, char *const *words);
+
+bool hasOption(const Invocation *call, const char *name);
+
+/* NULL if the option was not given. */
+const char *optionValue(const Invocation *call, const char *name);
+
+/* Gives each value of an option that repeats, then NULL. `*position` starts at 0. */
+const char *nextOptionValue(const Invocation *call, const char *name, int *position);
+
+/* These two leave `*result` alone if the option was not given, and report a bad value. */
+Status optionInteger(const Invocation *call, const char *name, int64_t least, int64_t greatest,
+                     int64_t *result);
+/* `choices` ends with NULL, and `*result` becomes a position in it. */
+Status optionChoice(const Invocation *call, const char *name, const char *const *choices,
+                    int *result);
+
+#endif

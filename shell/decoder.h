@@ -1,0 +1,48 @@
+/* Reads text in the encodings that people save files in, and gives it as UTF-8. */
+#ifndef MINIDB_SHELL_DECODER_H
+#define MINIDB_SHELL_DECODER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+    ENCODING_UTF8,
+    ENCODING_UTF16LE,
+    ENCODING_UTF16BE,
+    ENCODING_UTF32LE,
+    ENCODING_UTF32BE,
+    ENCODING_WINDOWS_1252,
+    ENCODING_UNKNOWN /* to be guessed; it stays so while there is nothing but ASCII */
+} Encoding;
+
+/* In the order of Encoding, with NULL for ENCODING_UNKNOWN. */
+extern const char *const encodingNames[];
+
+enum { DECODER_BYTES = 64 * 1024, MIN_DECODED_BYTES = 4 };
+
+typedef struct {
+    int file;
+    Encoding encoding;
+    bool guessed;      /* neither the caller nor a byte-order mark named the encoding */
+    int64_t bytesRead; /* from the file */
+    char problem[160]; /* why the text ended early; empty if it did not */
+
+    bool started;
+    bool ended;
+    int foreignRun; /* bytes beyond ASCII in a row */
+    size_t position;
+    size_t length;
+    char raw[DECODER_BYTES];
+} Decoder;
+
+/* Reads from the descriptor's position on. A byte-order mark is dropped. */
+void startDecoder(Decoder *decoder, int file, Encoding encoding);
+
+/*
+ * Gives whole characters, into at least MIN_DECODED_BYTES. It waits only while it has none, so it
+ * serves a terminal too. Returns 0 at the end, and at a problem once all before it has been given.
+ */
+size_t readDecoded(Decoder *decoder, char *out, size_t capacity);
+
+#endif

@@ -1,0 +1,123 @@
+#include "report.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "text.h"
+
+enum { QUIET_MILLISECONDS = 400, REDRAW_MILLISECONDS = 100 };
+
+static const char *helpTopic;
+static bool progressShown;
+static volatile sig_atomic_t caughtSignal;
+
+static void printMessage(const char *format, va_list arguments)
+{
+    Buffer message = {0};
+    Buffer visible = {0};
+    appendFormatList(&message, format, arguments);
+    appendVisible(&visible, bufferText(&message), message.length);
+    clearProgress();
+    fflush(stdout);
+    fprintf(stderr, "minidb: %s\n", bufferText(&visible));
+    freeBuffer(&message);
+    freeBuffer(&visible);
+}
+
+void note(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    printMessage(format, arguments);
+    va_end(arguments);
+}
+
+void noteUsage(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    printMessage(format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "Try 'minidb %s%s--help'.\n", helpTopic ? helpTopic : "", helpTopic ? " " : "");
+}
+
+void setHelpTopic(const char *commandName)
+{
+    helpTopic = commandName;
+}
+
+const char *plural(int64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+static bool timeToDraw(void)
+{
+    static int64_t nextDraw;
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    const int64_t now = (int64_t)time.tv_sec * 1000 + time.tv_nsec / 1000000;
+    if (nextDraw == 0)
+        nextDraw = isatty(STDERR_FILENO) ? now + QUIET_MILLISECONDS : INT64_MAX;
+    if (now < nextDraw)
+        return false;
+    nextDraw = now + REDRAW_MILLISECONDS;
+    return true;
+}
+
+void showProgress(const char *activity, int64_t done, int64_t total, const char *units)
+{
+    if (!timeToDraw())
+        return;
+    if (total > 0)
+        fprintf(stderr, "\r%s: %" PRId64 "%%\033[K", activity, done * 100 / total);
+    else
+        fprintf(stderr, "\r%s: %" PRId64 " %s\033[K", activity, done, units);
+    progressShown = true;
+}
+
+void clearProgress(void)
+{
+    if (progressShown)
+        fputs("\r\033[K", stderr);
+    progressShown = false;
+}
+
+static void rememberSignal(int number)
+{
+    caughtSignal = number;
+}
+
+void catchInterrupts(void)
+{
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+    struct sigaction action = {.sa_handler = rememberSignal, .sa_flags = (int)SA_RESETHAND};
+    sigemptyset(&action.sa_mask);
+    for (size_t i = 0; i < COUNT_OF(signals); i++) {
+        /* A signal that the parent ignores, as nohup does, stays ignored. */
+        struct sigaction before;
+        if (sigaction(signals[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(signals[i], &action, NULL);
+    }
+}
+
+bool interrupted(void)
+{
+    return caughtSignal != 0;
+}
+
+int finishProgram(Status status)
+{
+    clearProgress();
+    errno = 0;
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == STATUS_OK)
+        status = fail("cannot write to standard output: %s", strerror(errno ? errno : EIO));
+    /* The calling shell stops its script only if it sees the signal itself. */
+    if (interrupted())
+        raise(caughtSignal);
+    return (int)status;
+}

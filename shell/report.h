@@ -1,0 +1,74 @@
+/* Everything that goes to standard error, the exit status, and Ctrl-C. */
+#ifndef MINIDB_SHELL_REPORT_H
+#define MINIDB_SHELL_REPORT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "dberror.h"
+#include "buffer.h"
+
+/* The exit status. Whoever first returns one other than STATUS_OK has reported the cause. */
+typedef enum { STATUS_OK, STATUS_FAILED, STATUS_USAGE } Status;
+
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        const Status tried = (call);                                                               \
+        if (tried != STATUS_OK)                                                                    \
+            return tried;                                                                          \
+    } while (0)
+
+/* The same for a call into the library. */
+#define TRY_RC(call) TRY(statusOf(call))
+
+/* Prints "minidb: " and the message as one line, with control characters made visible. */
+void note(const char *format, ...) PRINTF_LIKE(1);
+
+/* The same, and then where to find help. */
+void noteUsage(const char *format, ...) PRINTF_LIKE(1);
+void setHelpTopic(const char *commandName);
+
+/* Macros, so that the compiler and the analyser see which status comes back. */
+#define fail(...) (note(__VA_ARGS__), failedWith(STATUS_FAILED))
+#define failUsage(...) (noteUsage(__VA_ARGS__), failedWith(STATUS_USAGE))
+
+static inline Status failedWith(Status status)
+{
+    return status;
+}
+
+/* Reports the library's message unless the code is RC_OK. */
+static inline Status statusOf(RC rc)
+{
+    return rc == RC_OK ? STATUS_OK : fail("%s", RC_message ? RC_message : "unknown error");
+}
+
+/* The status of work that was followed by its clean-up: the first failure counts. */
+static inline Status firstFailure(Status work, Status cleanUp)
+{
+    return work != STATUS_OK ? work : cleanUp;
+}
+
+/* "" for 1 and "s" for any other count. */
+const char *plural(int64_t count);
+
+/*
+ * Shows "activity: N units", or a percentage if `total` is positive, on a line that rewrites
+ * itself. It does so only on a terminal, and only once the work has taken a moment. It reads the
+ * clock, so call it every few thousand rows. Any message clears the line.
+ */
+void showProgress(const char *activity, int64_t done, int64_t total, const char *units);
+void clearProgress(void);
+
+/*
+ * By default a signal ends the program on the spot, which is safe but may leave a log to recover.
+ * After catchInterrupts, the first SIGINT, SIGTERM or SIGHUP only makes interrupted() true and ends
+ * a blocked read with EINTR, so that the command can tidy up. A second one ends the program.
+ */
+void catchInterrupts(void);
+bool interrupted(void);
+
+/* Flushes standard output and gives the exit status; after an interrupt, dies of that signal. */
+int finishProgram(Status status);
+
+#endif
