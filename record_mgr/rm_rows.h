@@ -1,0 +1,23 @@
+/* What the query layer may use beyond the public calls: packed rows (ex_row.h), and probes. */
+#ifndef MINIDB_RM_ROWS_H
+#define MINIDB_RM_ROWS_H
+
+#include "db_bytes.h"
+#include "record_mgr.h"
+
+/* As `next`. The row is valid until the next call on the table or any of its scans. */
+RC rm_nextRow(RM_ScanHandle *scan, db_Bytes *row, RID *id);
+
+/*
+ * Starts a scan, empty at first, of the index that leads with `attr`: the attribute's own, or the
+ * key's if that begins with it. Close it with closeScan. RC_RM_INDEX_NOT_FOUND.
+ */
+RC rm_startProbe(RM_TableData *rel, RM_ScanHandle *scan, int attr);
+
+/*
+ * Restarts such a scan, without allocation, on the records whose attribute equals `key`: a value of
+ * the attribute's own type, encoded as in ex_key.h, of any length. The scan copies it.
+ */
+RC rm_probe(RM_ScanHandle *scan, db_Bytes key);
+
+#endif
