@@ -1,0 +1,69 @@
+/* A condition, checked and compiled once, to be tested on many rows without allocating. */
+#ifndef MINIDB_EX_PREDICATE_H
+#define MINIDB_EX_PREDICATE_H
+
+#include "ex_row.h"
+#include "expr.h"
+
+typedef struct ex_Node ex_Node;
+
+/* One block, released with free. It never changes, and refers to neither Expr nor layout. */
+typedef struct {
+    ex_RowShape shape;
+    const ex_Node *root;
+    /* The commonest condition, a range of one integer attribute, is tested in line. */
+    bool isIntegerRange;
+    ex_Attr rangeAttr;
+    uint64_t rangeLow;
+    uint64_t rangeSpan; /* high - low */
+} ex_Predicate;
+
+/*
+ * Makes one allocation. The codes are those of evalExpr, and RC_RM_EXPR_RESULT_IS_NOT_BOOLEAN.
+ * `condition` is not NULL.
+ */
+RC ex_compilePredicate(const ex_Layout *layout, const Expr *condition, ex_Predicate **predicate);
+
+/* Unknown counts as no match. No message is set for a damaged row. */
+typedef enum { EX_NO_MATCH, EX_MATCH, EX_DAMAGED_ROW } ex_Verdict;
+
+/* The general case of ex_testRow. */
+ex_Verdict ex_interpretRow(const ex_Predicate *predicate, db_Bytes row);
+
+DB_INLINE ex_Verdict ex_testRow(const ex_Predicate *predicate, db_Bytes row)
+{
+    if (!predicate->isIntegerRange || DB_UNLIKELY(row.size < predicate->shape.fixedSize))
+        return ex_interpretRow(predicate, row);
+    const ex_Attr *attr = &predicate->rangeAttr;
+    const uint8_t *at = row.data + attr->place;
+    const uint64_t number = attr->size == 4 ? (uint64_t)(int32_t)db_load32(at) : db_load64(at);
+    const bool within = number - predicate->rangeLow <= predicate->rangeSpan;
+    return within && !ex_isNullInRow(attr, row.data) ? EX_MATCH : EX_NO_MATCH;
+}
+
+/* The same on the data of a record in memory. */
+bool ex_testRecord(const ex_Predicate *predicate, const char *data);
+
+typedef struct {
+    bool present;
+    bool inclusive; /* always, for an int, a long or a bool */
+    /*
+     * Of the attribute's type, and never NaN. A string has a terminator, lives in the predicate and
+     * may be longer than the attribute. ex_borrowValue makes a Value of it.
+     */
+    ValueView value;
+} ex_Bound;
+
+/* Where an attribute lies in every row that matches. If it has a bound, it is not NULL or NaN. */
+typedef struct {
+    ex_Bound low;
+    ex_Bound high;
+    bool empty; /* no row can match; the other fields then mean nothing */
+    bool point; /* both bounds are one value, inclusive */
+    bool exact; /* every row within the bounds matches, so there is nothing left to test */
+} ex_Bounds;
+
+/* Sees through AND, NOT and either order of operands; an OR (or IN) gives the span of its arms. */
+void ex_findBounds(const ex_Predicate *predicate, int attrNum, ex_Bounds *bounds);
+
+#endif

@@ -1,0 +1,83 @@
+/*
+ * The packed form of a record, for heap pages and spill files.
+ *
+ *   null bitmap   as in a record; absent if no attribute is nullable
+ *   fixed part    the attributes that are not strings, in order, little-endian; zeros for NULL
+ *   string ends   for each string but the last, the offset in the row at which it ends
+ *   strings       in order, at their true lengths; the last ends where the row does
+ *
+ * An end takes 1 byte in a row of up to 255 bytes, 2 up to 65,535, and else 4. So whoever stores a
+ * row must keep its exact size. Nothing depends on the strings' declared lengths, and records with
+ * equal values give equal rows.
+ */
+#ifndef MINIDB_EX_ROW_H
+#define MINIDB_EX_ROW_H
+
+#include "ex_layout.h"
+
+/* The size that ex_packRow would return. It is 0 for a record of one empty string. */
+size_t ex_packedSize(const ex_Layout *layout, const char *data);
+
+/* Packs a record's data and returns the size. Writes no more; layout->maxRowSize always does. */
+size_t ex_packRow(const ex_Layout *layout, const char *data, uint8_t *row);
+
+/* Fills all of a record's data. False, with no message, if the row is not one of this layout. */
+bool ex_unpackRow(const ex_Layout *layout, db_Bytes row, char *data);
+
+/* The width of a string's end in a row of this size. */
+DB_INLINE size_t ex_endWidth(size_t rowSize)
+{
+    return rowSize <= UINT8_MAX ? 1 : rowSize <= UINT16_MAX ? 2 : 4;
+}
+
+/* An unsigned little-endian number of 1, 2, 4 or 8 bytes. */
+DB_INLINE uint64_t ex_loadUnsigned(const uint8_t *from, size_t width)
+{
+    if (width == 1)
+        return *from;
+    if (width == 4)
+        return db_load32(from);
+    return width == 8 ? db_load64(from) : db_load16(from);
+}
+
+/* The row must have at least shape.fixedSize bytes. */
+DB_INLINE bool ex_isNullInRow(const ex_Attr *attr, const uint8_t *row)
+{
+    return attr->nullMask && (row[attr->number / 8] & attr->nullMask);
+}
+
+/* Finds the string with this `place`. False if the row is damaged. */
+DB_INLINE bool ex_findString(ex_RowShape shape, size_t place, db_Bytes row, ValueView *view)
+{
+    const size_t width = ex_endWidth(row.size);
+    const size_t last = shape.stringCount - 1;
+    const size_t first = shape.fixedSize + last * width;
+    if (DB_UNLIKELY(first > row.size))
+        return false;
+    const uint8_t *end = row.data + shape.fixedSize + place * width;
+    const size_t from = place == 0 ? first : ex_loadUnsigned(end - width, width);
+    const size_t to = place == last ? row.size : ex_loadUnsigned(end, width);
+    if (DB_UNLIKELY(from < first || from > to || to > row.size))
+        return false;
+    *view = ex_stringView((const char *)row.data + from, to - from);
+    return true;
+}
+
+/*
+ * Reads one attribute in constant time; a string points into the row, and is no longer than the
+ * attribute. False, with no message, if the row is damaged.
+ */
+DB_INLINE bool ex_readRow(ex_RowShape shape, const ex_Attr *attr, db_Bytes row, ValueView *view)
+{
+    if (DB_UNLIKELY(row.size < shape.fixedSize))
+        return false;
+    if (ex_isNullInRow(attr, row.data))
+        *view = ex_nullView();
+    else if (attr->type == DT_STRING)
+        return ex_findString(shape, attr->place, row, view) && view->length <= attr->size;
+    else
+        *view = ex_viewOfBits(attr->type, ex_loadUnsigned(row.data + attr->place, attr->size));
+    return true;
+}
+
+#endif

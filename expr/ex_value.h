@@ -1,0 +1,105 @@
+/* Views of values, and their order: the one meaning of "equal" and "smaller". */
+#ifndef MINIDB_EX_VALUE_H
+#define MINIDB_EX_VALUE_H
+
+#include <math.h>
+
+#include "db_bytes.h"
+#include "db_fail.h"
+#include "tables.h"
+
+/* Bits, so that a set of them is a comparison: EX_LESS | EX_EQUAL is "<=". */
+typedef enum { EX_UNORDERED = 0, EX_LESS = 1, EX_EQUAL = 2, EX_GREATER = 4 } ex_Order;
+
+enum { EX_ANY_ORDER = EX_LESS | EX_EQUAL | EX_GREATER };
+
+static inline bool ex_isReal(DataType type)
+{
+    return type == DT_FLOAT || type == DT_DOUBLE;
+}
+
+static inline bool ex_isNumber(DataType type)
+{
+    return type == DT_INT || type == DT_LONG || ex_isReal(type);
+}
+
+/* Whether a view of this type is in v.integer. */
+static inline bool ex_isIntegral(DataType type)
+{
+    return type == DT_INT || type == DT_LONG || type == DT_BOOL;
+}
+
+/* The range of such a type. */
+static inline int64_t ex_greatest(DataType type)
+{
+    return type == DT_LONG ? INT64_MAX : type == DT_INT ? INT32_MAX : 1;
+}
+
+static inline int64_t ex_least(DataType type)
+{
+    return type == DT_BOOL ? 0 : -ex_greatest(type) - 1;
+}
+
+static inline ValueView ex_nullView(void)
+{
+    return (ValueView){.dt = DT_NULL};
+}
+
+static inline ValueView ex_integerView(DataType type, int64_t integer)
+{
+    return (ValueView){.dt = type, .v.integer = integer};
+}
+
+static inline ValueView ex_realView(DataType type, double real)
+{
+    return (ValueView){.dt = type, .v.real = real};
+}
+
+static inline ValueView ex_stringView(const char *chars, size_t length)
+{
+    return (ValueView){.dt = DT_STRING, .v.chars = chars, .length = length};
+}
+
+static inline db_Bytes ex_stringBytes(const ValueView *string)
+{
+    return (db_Bytes){(const uint8_t *)string->v.chars, string->length};
+}
+
+/* A Value that owns nothing. A string is not copied, so it must have a terminator to be used. */
+Value ex_borrowValue(const ValueView *view);
+
+/* Refuses a view that no value has: an unknown type, a number beyond its type, a zero byte. */
+RC ex_checkView(const ValueView *view);
+
+/* The same comparison with its operands swapped: "<=" becomes ">=". */
+static inline unsigned ex_mirror(unsigned orders)
+{
+    return (orders & EX_EQUAL) | (orders & EX_LESS ? EX_GREATER : 0U) |
+           (orders & EX_GREATER ? EX_LESS : 0U);
+}
+
+#define EX_ORDER_OF(a, b)                                                                          \
+    ((ex_Order)(((a) < (b)) * EX_LESS | ((a) == (b)) * EX_EQUAL | ((a) > (b)) * EX_GREATER))
+
+/* Exact, though neither type holds all values of the other. */
+ex_Order ex_compareIntegerWithReal(int64_t integer, double real);
+
+/* Two values of one type, or two numbers. EX_UNORDERED if either is NULL or NaN. */
+DB_INLINE ex_Order ex_compare(const ValueView *a, const ValueView *b)
+{
+    if (a->dt == DT_NULL || b->dt == DT_NULL)
+        return EX_UNORDERED;
+    if (a->dt == DT_STRING) {
+        const int order = db_compareBytes(ex_stringBytes(a), ex_stringBytes(b));
+        return EX_ORDER_OF(order, 0);
+    }
+    if (ex_isReal(a->dt) && ex_isReal(b->dt))
+        return EX_ORDER_OF(a->v.real, b->v.real);
+    if (ex_isReal(a->dt))
+        return (ex_Order)ex_mirror(ex_compareIntegerWithReal(b->v.integer, a->v.real));
+    if (ex_isReal(b->dt))
+        return ex_compareIntegerWithReal(a->v.integer, b->v.real);
+    return EX_ORDER_OF(a->v.integer, b->v.integer);
+}
+
+#endif
