@@ -39,6 +39,7 @@ typedef int RC;
 #define RC_INVALID_ARGUMENT 20
 #define RC_NO_MEMORY 21
 #define RC_LIMIT_EXCEEDED 22
+#define RC_CANCELLED 23 /* a progress function asked to stop */
 
 #define RC_BM_ALL_FRAMES_PINNED 100
 #define RC_BM_PAGE_NOT_IN_POOL 101
