@@ -5,8 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "dberror.h"
 #include "buffer.h"
+#include "dberror.h"
 
 /* The exit status. Whoever first returns one other than STATUS_OK has reported the cause. */
 typedef enum { STATUS_OK, STATUS_FAILED, STATUS_USAGE } Status;

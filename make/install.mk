@@ -1,0 +1,48 @@
+# Installing, the source tarball, and users' own tests.
+
+PREFIX     ?= /usr/local
+BINDIR     ?= $(PREFIX)/bin
+LIBDIR     ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+MANDIR     ?= $(PREFIX)/share/man
+
+DIST_NAME  := minidb-$(VERSION)
+DIST_FILES := $(wildcard Makefile README.txt LICENSE* .ci .clang-format .clang-tidy .gitignore \
+                         make scripts $(LAYERS) shell examples tests bench docs)
+
+.PHONY: install uninstall dist client
+
+install: $(STATIC_LIB) $(BUILD)/$(SONAME) $(COMMAND)
+	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig" \
+	    "$(DESTDIR)$(INCLUDEDIR)/minidb" "$(DESTDIR)$(MANDIR)/man1"
+	install -m 644 $(PUBLIC_HEADERS) "$(DESTDIR)$(INCLUDEDIR)/minidb"
+	install -m 644 $(STATIC_LIB) "$(DESTDIR)$(LIBDIR)"
+	install -m 755 $(BUILD)/$(SONAME) "$(DESTDIR)$(LIBDIR)"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/$(SHARED_NAME)"
+	scripts/pkg-config.sh $(VERSION) "$(PREFIX)" "$(LIBDIR)" "$(INCLUDEDIR)" \
+	    >"$(DESTDIR)$(LIBDIR)/pkgconfig/minidb.pc"
+	chmod 644 "$(DESTDIR)$(LIBDIR)/pkgconfig/minidb.pc"
+	install -m 755 $(COMMAND) "$(DESTDIR)$(BINDIR)"
+	install -m 644 docs/minidb.1 "$(DESTDIR)$(MANDIR)/man1"
+
+uninstall:
+	rm -f "$(DESTDIR)$(BINDIR)/minidb" "$(DESTDIR)$(MANDIR)/man1/minidb.1"
+	for file in libminidb.a $(SONAME) $(SHARED_NAME) pkgconfig/minidb.pc; do \
+	    rm -f "$(DESTDIR)$(LIBDIR)/$$file"; done
+	for file in $(notdir $(PUBLIC_HEADERS)); do rm -f "$(DESTDIR)$(INCLUDEDIR)/minidb/$$file"; done
+	rmdir "$(DESTDIR)$(INCLUDEDIR)/minidb" 2>/dev/null || true
+
+# DIST_DIR is where the tarball goes.
+DIST_DIR ?= .
+dist:
+	@rm -rf "$(BUILD)/$(DIST_NAME)"
+	@mkdir -p "$(BUILD)/$(DIST_NAME)"
+	@cp -Rp $(DIST_FILES) "$(BUILD)/$(DIST_NAME)"
+	tar -czf "$(DIST_DIR)/$(DIST_NAME).tar.gz" -C "$(BUILD)" $(DIST_NAME)
+	@rm -rf "$(BUILD)/$(DIST_NAME)"
+
+# make client SRC=their_test.c [ARGS=...] [RUN_IN=folder]
+# The script reads SRC and RUN_IN from the environment, so they may hold any character.
+client: $(STATIC_LIB) $(STAGED_HEADERS)
+	@BUILD='$(BUILD)' COMPILER='$(CC) $(CPPFLAGS) $(CFLAGS) $(SAN_FLAGS)' \
+	    LIBRARIES='$(STATIC_LIB) $(LDFLAGS) $(LDLIBS) -pthread -lm' scripts/client.sh $(ARGS)
