@@ -22,12 +22,17 @@ RC sm_openLocked(sm_File *file, const char *path, sm_OpenMode mode);
 RC sm_openTemporary(sm_File *file);
 /* Safe to repeat. What must last has been synced before, so an error would tell nothing. */
 void sm_closeFile(sm_File *file);
+/* Removes the file if it can, and closes it. For clean-up, so it leaves the message alone. */
+void sm_discardFile(sm_File *file);
+/* Replaces whatever has that name. */
+RC sm_renameFile(sm_File *file, const char *path);
 
 /* `*got` is less than `size` only at the end of the file. */
 RC sm_read(const sm_File *file, void *bytes, size_t size, uint64_t offset, size_t *got);
 RC sm_write(const sm_File *file, const void *bytes, size_t size, uint64_t offset);
 RC sm_truncate(const sm_File *file, uint64_t size);
 RC sm_sync(const sm_File *file);
+RC sm_fileStatus(const sm_File *file, sm_Status *status);
 RC sm_fileSize(const sm_File *file, uint64_t *size);
 
 #endif

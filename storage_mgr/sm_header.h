@@ -3,7 +3,7 @@
  *
  *   offset  size
  *        0     6  "minidb"
- *        6     2  format version
+ *        6     2  format version, below 256
  *        8     8  id, shared by the files of one store
  *       16     4  generation, shared too; every checkpoint draws a new one
  *       20     4  pages in the file, this one included
@@ -57,6 +57,9 @@ bool sm_decodeHeader(const uint8_t bytes[SM_HEADER_BYTES], uint32_t fileNumber, 
  * the caller, who may have a log that mends it.
  */
 RC sm_readHeader(const sm_File *file, uint32_t fileNumber, sm_Header *header, bool *intact);
+
+/* RC_FORMAT_TOO_NEW if this build cannot read that format version. */
+RC sm_checkVersion(const char *path, unsigned version);
 
 /* Sets the checksum of a page other than page 0. */
 void sm_sealPage(uint8_t *page, uint32_t pageSize, uint32_t fileNumber, uint32_t pageNumber);

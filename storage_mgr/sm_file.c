@@ -1,0 +1,174 @@
+#include "sm_file.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "db_fail.h"
+#include "db_memory.h"
+
+static RC codeOf(int error, RC otherwise)
+{
+    switch (error) {
+    case ENOENT:
+    case ENOTDIR:
+        return RC_FILE_NOT_FOUND;
+    case ENOSPC:
+    case EDQUOT:
+    case EFBIG:
+        return RC_DISK_FULL;
+    case EACCES:
+    case EPERM:
+    case EROFS:
+        return RC_PERMISSION_DENIED;
+    case EISDIR:
+        return RC_WRONG_FILE_TYPE;
+    case ENAMETOOLONG:
+        return RC_INVALID_ARGUMENT;
+    case ENOMEM:
+        return RC_NO_MEMORY;
+    default:
+        return otherwise;
+    }
+}
+
+RC sm_systemError(int error, RC otherwise, const char *action, const char *path)
+{
+    char cause[128];
+    if (strerror_r(error, cause, sizeof cause) != 0)
+        snprintf(cause, sizeof cause, "error %d", error);
+    return DB_FAIL(codeOf(error, otherwise), "cannot %s %.800s: %s", action, path, cause);
+}
+
+static RC checked(int error, RC otherwise, const char *action, const sm_File *file)
+{
+    return error ? sm_systemError(error, otherwise, action, file->path) : RC_OK;
+}
+
+static RC adopt(sm_File *file, int fd, const char *path)
+{
+    *file = (sm_File){.path = db_strdup(path), .fd = fd};
+    if (file->path)
+        return RC_OK;
+    sm_system->close(fd);
+    return RC_NO_MEMORY;
+}
+
+RC sm_fileStatus(const sm_File *file, sm_Status *status)
+{
+    return checked(sm_system->status(file->fd, status), RC_READ_FAILED, "examine", file);
+}
+
+RC sm_openFile(sm_File *file, const char *path, sm_OpenMode mode)
+{
+    *file = (sm_File){0};
+    int fd;
+    const int error = sm_system->open(path, mode, &fd);
+    if (error && mode == SM_OPEN_CREATE)
+        return sm_systemError(error, RC_WRITE_FAILED, "create", path);
+    if (error)
+        return sm_systemError(error, RC_READ_FAILED, "open", path);
+    DB_TRY(adopt(file, fd, path));
+
+    sm_Status status;
+    RC rc = sm_fileStatus(file, &status);
+    if (rc == RC_OK && !status.regular)
+        rc = DB_FAIL(RC_WRONG_FILE_TYPE, "%s is not a regular file", path);
+    if (rc != RC_OK)
+        sm_closeFile(file);
+    return rc;
+}
+
+static RC lock(const sm_File *file, bool exclusive)
+{
+    const int error = sm_system->lock(file->fd, exclusive);
+    if (error == EWOULDBLOCK)
+        return DB_FAIL(RC_FILE_LOCKED, "%s is locked: it is open%s, in this process or another",
+                       file->path, exclusive ? "" : " for writing");
+    DB_TRY(checked(error, RC_READ_FAILED, "lock", file));
+
+    /* Whoever held the lock between our open and now may have renamed or deleted the file. */
+    sm_Status opened;
+    sm_Status named;
+    DB_TRY(sm_fileStatus(file, &opened));
+    DB_TRY(checked(sm_system->statusOfName(file->path, &named), RC_READ_FAILED, "open", file));
+    if (named.regular && (opened.device != named.device || opened.inode != named.inode))
+        return DB_FAIL(RC_FILE_LOCKED, "%s is locked: it is being replaced", file->path);
+    return RC_OK;
+}
+
+RC sm_openLocked(sm_File *file, const char *path, sm_OpenMode mode)
+{
+    DB_TRY(sm_openFile(file, path, mode));
+    const RC rc = lock(file, mode != SM_OPEN_READ);
+    if (rc != RC_OK)
+        sm_closeFile(file);
+    return rc;
+}
+
+RC sm_openTemporary(sm_File *file)
+{
+    static const char name[] = "a temporary file (in $TMPDIR, or /tmp)";
+    *file = (sm_File){0};
+    int fd;
+    const int error = sm_system->openTemporary(&fd);
+    return error ? sm_systemError(error, RC_WRITE_FAILED, "create", name) : adopt(file, fd, name);
+}
+
+void sm_closeFile(sm_File *file)
+{
+    if (file->path)
+        sm_system->close(file->fd);
+    free(file->path);
+    *file = (sm_File){0};
+}
+
+RC sm_renameFile(sm_File *file, const char *path)
+{
+    char *copy = db_strdup(path);
+    if (!copy)
+        return RC_NO_MEMORY;
+    const RC rc = checked(sm_system->rename(file->path, path), RC_WRITE_FAILED, "rename", file);
+    if (rc != RC_OK) {
+        free(copy);
+        return rc;
+    }
+    free(file->path);
+    file->path = copy;
+    return RC_OK;
+}
+
+void sm_discardFile(sm_File *file)
+{
+    if (file->path)
+        sm_system->remove(file->path);
+    sm_closeFile(file);
+}
+
+RC sm_read(const sm_File *file, void *bytes, size_t size, uint64_t offset, size_t *got)
+{
+    return checked(sm_system->read(file->fd, bytes, size, offset, got), RC_READ_FAILED, "read",
+                   file);
+}
+
+RC sm_write(const sm_File *file, const void *bytes, size_t size, uint64_t offset)
+{
+    return checked(sm_system->write(file->fd, bytes, size, offset), RC_WRITE_FAILED, "write", file);
+}
+
+RC sm_truncate(const sm_File *file, uint64_t size)
+{
+    return checked(sm_system->truncate(file->fd, size), RC_WRITE_FAILED, "resize", file);
+}
+
+RC sm_sync(const sm_File *file)
+{
+    return checked(sm_system->sync(file->fd), RC_WRITE_FAILED, "sync", file);
+}
+
+RC sm_fileSize(const sm_File *file, uint64_t *size)
+{
+    sm_Status status;
+    DB_TRY(sm_fileStatus(file, &status));
+    *size = status.size;
+    return RC_OK;
+}

@@ -1,0 +1,284 @@
+/* The seam on POSIX. What differs between systems is in the first three functions. */
+#define _GNU_SOURCE
+#define _DARWIN_C_SOURCE
+
+#include "sm_system.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "db_bytes.h"
+
+enum { HUGE_PAGE = 2 << 20 };
+
+static int flushToMedium(int fd)
+{
+#ifdef F_FULLFSYNC
+    /* On macOS fsync stops at the drive's cache. Some file systems there offer nothing better. */
+    if (fcntl(fd, F_FULLFSYNC) == 0)
+        return 0;
+    return errno == ENOTSUP || errno == ENOTTY || errno == EINVAL ? fsync(fd) : -1;
+#else
+    return fdatasync(fd);
+#endif
+}
+
+static int openNameless(const char *folder)
+{
+#ifdef O_TMPFILE
+    return open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+#else
+    (void)folder;
+    return -1;
+#endif
+}
+
+/* Spares the start of the memory, so that a small database does not cost a whole huge page. */
+static void preferHugePages(uint8_t *memory, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    if (size >= 2 * HUGE_PAGE)
+        (void)madvise(memory + HUGE_PAGE / 2, size - HUGE_PAGE / 2, MADV_HUGEPAGE);
+#else
+    (void)memory;
+    (void)size;
+#endif
+}
+
+static int outcome(int result)
+{
+    return result < 0 ? errno : 0;
+}
+
+/* A program that has closed its standard output must not print into a table. */
+static int keepOffStandardStreams(int *fd)
+{
+    if (*fd > STDERR_FILENO)
+        return 0;
+    const int low = *fd;
+    *fd = fcntl(low, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    const int error = outcome(*fd);
+    close(low);
+    return error;
+}
+
+static int openWithFlags(const char *path, int flags, int *fd)
+{
+    /* Without O_NONBLOCK, opening a FIFO by mistake would hang. */
+    do
+        *fd = open(path, flags | O_CLOEXEC | O_NONBLOCK | O_NOCTTY, 0666);
+    while (*fd < 0 && errno == EINTR);
+    return *fd < 0 ? errno : keepOffStandardStreams(fd);
+}
+
+static int posixOpen(const char *path, sm_OpenMode mode, int *fd)
+{
+    static const int flags[] = {
+        [SM_OPEN_READ] = O_RDONLY, [SM_OPEN_WRITE] = O_RDWR, [SM_OPEN_CREATE] = O_RDWR | O_CREAT};
+    return openWithFlags(path, flags[mode], fd);
+}
+
+static int posixOpenTemporary(int *fd)
+{
+    const char *folder = getenv("TMPDIR");
+    if (!folder || !*folder)
+        folder = "/tmp";
+    *fd = openNameless(folder);
+    if (*fd < 0) {
+        char path[SM_PATH_BYTES];
+        if (snprintf(path, sizeof path, "%s/minidb-XXXXXX", folder) >= (int)sizeof path)
+            return ENAMETOOLONG;
+        *fd = mkstemp(path);
+        if (*fd < 0)
+            return errno;
+        unlink(path);
+        fcntl(*fd, F_SETFD, FD_CLOEXEC);
+    }
+    return keepOffStandardStreams(fd);
+}
+
+/* Not retried on EINTR: the descriptor is gone by then, and may already be somebody else's. */
+static int posixClose(int fd)
+{
+    return outcome(close(fd));
+}
+
+static int posixRead(int fd, void *bytes, size_t size, uint64_t offset, size_t *got)
+{
+    for (*got = 0; *got < size;) {
+        const ssize_t step = pread(fd, (char *)bytes + *got, size - *got, (off_t)(offset + *got));
+        if (step == 0)
+            break;
+        if (step > 0)
+            *got += (size_t)step;
+        else if (errno != EINTR)
+            return errno;
+    }
+    return 0;
+}
+
+static int posixWrite(int fd, const void *bytes, size_t size, uint64_t offset)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t step =
+            pwrite(fd, (const char *)bytes + done, size - done, (off_t)(offset + done));
+        if (step == 0)
+            return ENOSPC;
+        if (step > 0)
+            done += (size_t)step;
+        else if (errno != EINTR)
+            return errno;
+    }
+    return 0;
+}
+
+static int posixTruncate(int fd, uint64_t size)
+{
+    int error;
+    do
+        error = outcome(ftruncate(fd, (off_t)size));
+    while (error == EINTR);
+    return error;
+}
+
+static int syncWith(int (*flush)(int fd), int fd)
+{
+    int error;
+    do
+        error = outcome(flush(fd));
+    while (error == EINTR);
+    return error;
+}
+
+static int posixSync(int fd)
+{
+    return syncWith(flushToMedium, fd);
+}
+
+static int posixSyncFolder(const char *folder)
+{
+    int fd;
+    int error = openWithFlags(folder, O_RDONLY | O_DIRECTORY, &fd);
+    if (error)
+        return error;
+    error = syncWith(fsync, fd);
+    close(fd);
+    return error == EINVAL ? 0 : error; /* the file system has no such thing */
+}
+
+static int posixLock(int fd, bool exclusive)
+{
+    int error;
+    do
+        error = outcome(flock(fd, (exclusive ? LOCK_EX : LOCK_SH) | LOCK_NB));
+    while (error == EINTR);
+    return error;
+}
+
+static int convertStatus(int result, const struct stat *from, sm_Status *to)
+{
+    if (result < 0)
+        return errno;
+    *to = (sm_Status){.device = (uint64_t)from->st_dev,
+                      .inode = from->st_ino,
+                      .size = (uint64_t)from->st_size,
+                      .regular = S_ISREG(from->st_mode)};
+    return 0;
+}
+
+static int posixStatus(int fd, sm_Status *status)
+{
+    struct stat found;
+    return convertStatus(fstat(fd, &found), &found, status);
+}
+
+static int posixStatusOfName(const char *path, sm_Status *status)
+{
+    struct stat found;
+    return convertStatus(lstat(path, &found), &found, status);
+}
+
+static int posixRename(const char *from, const char *to)
+{
+    return outcome(rename(from, to));
+}
+
+static int posixRemove(const char *path)
+{
+    return outcome(unlink(path));
+}
+
+static int posixResolve(const char *path, char resolved[SM_PATH_BYTES])
+{
+    return realpath(path, resolved) ? 0 : errno;
+}
+
+static int posixList(const char *folder, sm_NameVisitor *visit, void *context)
+{
+    DIR *names = opendir(folder);
+    if (!names)
+        return errno;
+    for (const struct dirent *entry = readdir(names); entry; entry = readdir(names))
+        visit(context, entry->d_name);
+    closedir(names);
+    return 0;
+}
+
+static int posixReserve(size_t size, void **memory)
+{
+    void *mapped =
+        mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON | MAP_NORESERVE, -1, 0);
+    if (mapped == MAP_FAILED)
+        return errno;
+    preferHugePages(mapped, size);
+    *memory = mapped;
+    return 0;
+}
+
+static void posixRelease(void *memory, size_t size)
+{
+    munmap(memory, size);
+}
+
+/* Ids have to differ, not to be secret, so the time, the process and a counter will do. */
+static uint64_t posixRandom(void)
+{
+    static atomic_uint calls;
+    struct timespec now = {0};
+    clock_gettime(CLOCK_REALTIME, &now);
+    const uint64_t when = db_mix((uint64_t)now.tv_sec << 30 ^ (uint64_t)now.tv_nsec);
+    const uint64_t who = db_mix((uint64_t)getpid() << 32 | atomic_fetch_add(&calls, 1));
+    return db_mix(when + who) ^ db_mix((uintptr_t)&now);
+}
+
+const sm_System sm_posix = {
+    .open = posixOpen,
+    .openTemporary = posixOpenTemporary,
+    .close = posixClose,
+    .read = posixRead,
+    .write = posixWrite,
+    .truncate = posixTruncate,
+    .sync = posixSync,
+    .syncFolder = posixSyncFolder,
+    .lock = posixLock,
+    .status = posixStatus,
+    .statusOfName = posixStatusOfName,
+    .rename = posixRename,
+    .remove = posixRemove,
+    .resolve = posixResolve,
+    .list = posixList,
+    .reserve = posixReserve,
+    .release = posixRelease,
+    .random = posixRandom,
+};
+
+const sm_System *sm_system = &sm_posix;
