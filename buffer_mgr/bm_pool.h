@@ -65,7 +65,7 @@ typedef struct {
 } bm_PoolShape;
 
 /* What a frame costs beyond its page, at most. */
-enum { BM_FRAME_OVERHEAD = 112, BM_MAX_FRAMES = 1 << 28 };
+enum { BM_FRAME_OVERHEAD = 128, BM_MAX_FRAMES = 1 << 28 };
 
 RC bm_openPool(bm_Pool *pool, bm_PoolShape shape, bm_PoolIo io);
 /* Writes nothing. Takes a zeroed pool too. */
