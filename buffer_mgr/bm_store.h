@@ -166,13 +166,18 @@ static inline RC bm_mayChange(const bm_Store *store)
     return DB_UNLIKELY(store->state != BM_WRITABLE) ? bm_refuse(store) : RC_OK;
 }
 
+/* From now on the store can only be rolled back or closed. */
+static inline void bm_fail(bm_Store *store)
+{
+    store->state = BM_FAILED;
+    store->changes++;
+}
+
 /* Returns `rc`. If it is an error and `store->changes` has moved, the transaction has failed. */
 static inline RC bm_endChange(bm_Store *store, uint64_t changesBefore, RC rc)
 {
-    if (DB_UNLIKELY(rc != RC_OK) && store->changes != changesBefore) {
-        store->state = BM_FAILED;
-        store->changes++;
-    }
+    if (DB_UNLIKELY(rc != RC_OK) && store->changes != changesBefore)
+        bm_fail(store);
     return rc;
 }
 

@@ -1,0 +1,79 @@
+/* Accounting for every page of a file: each must be claimed exactly once. */
+#include "bm_internal.h"
+
+#include "db_memory.h"
+
+static bool isClaimed(const bm_Census *census, uint32_t page)
+{
+    return census->claimed[page / 8] >> page % 8 & 1;
+}
+
+RC bm_claimPage(bm_Census *census, uint32_t page)
+{
+    if (page >= census->file->header.pageCount)
+        return BM_DAMAGED(census->file, page, "a link leads to it, but it is past the end");
+    if (isClaimed(census, page))
+        return BM_DAMAGED(census->file, page, "two links lead to it");
+    census->claimed[page / 8] |= (uint8_t)(1U << page % 8);
+    return RC_OK;
+}
+
+static void discardCleanPages(const bm_File *file)
+{
+    bm_Pool *pool = &file->store->pool;
+    for (uint32_t i = pool->used; i-- > 0;) {
+        bm_Frame *frame = &pool->frames[i];
+        if (frame->occupied && frame->file == file && !frame->dirtyAt && !frame->pins)
+            bm_poolDiscard(pool, frame);
+    }
+}
+
+/* Page 0 is only read at open. While a log has commits, that is where the header is. */
+static RC checkHeader(const bm_File *file)
+{
+    if (file->status != BM_FILE_LIVE || file->store->log.markBytes)
+        return RC_OK;
+    sm_Header header;
+    bool intact;
+    const RC rc = sm_readHeader(&file->disk, file->number, &header, &intact);
+    if (rc == RC_WRONG_FILE_TYPE || rc == RC_FORMAT_TOO_NEW || (rc == RC_OK && !intact))
+        return BM_DAMAGED(file, 0, "its checksum is wrong");
+    return rc;
+}
+
+static RC claimFreeList(bm_Census *census)
+{
+    bm_File *file = census->file;
+    for (uint32_t page = file->header.firstFree; page != 0;) {
+        bm_Frame *frame;
+        DB_TRY(bm_claimPage(census, page));
+        DB_TRY(bm_pin(file, page, &frame));
+        const RC rc = bm_nextFreePage(file, frame, &page);
+        bm_unpin(file, &frame);
+        DB_TRY(rc);
+    }
+    return RC_OK;
+}
+
+RC bm_beginCensus(bm_Census *census, bm_File *file)
+{
+    *census = (bm_Census){.file = file};
+    DB_TRY(checkHeader(file));
+    census->claimed = db_calloc(file->header.pageCount / 8 + 1, 1);
+    if (!census->claimed)
+        return RC_NO_MEMORY;
+    census->claimed[0] = 1;
+    discardCleanPages(file);
+    const RC rc = claimFreeList(census);
+    return rc == RC_OK ? RC_OK : bm_endCensus(census, rc);
+}
+
+RC bm_endCensus(bm_Census *census, RC rc)
+{
+    for (uint32_t page = 1; rc == RC_OK && page < census->file->header.pageCount; page++)
+        if (!isClaimed(census, page))
+            rc = BM_DAMAGED(census->file, page, "it is neither in use nor free");
+    free(census->claimed);
+    census->claimed = NULL;
+    return rc;
+}

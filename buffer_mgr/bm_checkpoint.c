@@ -1,0 +1,75 @@
+/*
+ * A checkpoint empties the log into the files, in two steps with a sync after each:
+ *
+ *   1. every committed page, and the headers of the members;
+ *   2. the header of the main file, with the next generation.
+ *
+ * Until step 2 is on the disk the log still applies, and a crash just means doing it all again.
+ * From then on the log is dead. Nothing here looks at the pool, so a transaction may be open, as
+ * long as it has not written anything yet.
+ */
+#include "bm_internal.h"
+
+RC bm_syncLog(bm_Store *store)
+{
+    if (sm_logIsSynced(&store->log))
+        return RC_OK;
+    store->counts.syncs++;
+    return sm_syncLog(&store->log);
+}
+
+static bool isNewest(const sm_Log *log, const sm_LogFrame *frame)
+{
+    return frame == sm_findFrame(&log->index, log->committedFrames, frame->file, frame->page);
+}
+
+/* In the order of the log, which is the order of the file within each commit. */
+static RC copyPages(bm_File *file)
+{
+    bm_Store *store = file->store;
+    const sm_Log *log = &store->log;
+    for (size_t i = 0; i < log->committedFrames; i++) {
+        const sm_LogFrame *frame = &log->index.frames[i];
+        if (frame->file != file->number || frame->page >= file->committed.pageCount ||
+            !isNewest(log, frame))
+            continue;
+        uint8_t *room;
+        DB_TRY(sm_batchAdd(&store->batch, &file->disk, bm_offsetOf(store, frame->page),
+                           store->pageSize, &room));
+        DB_TRY(bm_readPage(file, frame->page, log->committedFrames, room));
+        file->unsynced = true;
+        store->counts.writes++;
+    }
+    return RC_OK;
+}
+
+static RC writeFiles(bm_Store *store, uint32_t generation)
+{
+    for (bm_File *file = store->main; file; file = file->next) {
+        if (file->status == BM_FILE_ADDED)
+            continue;
+        DB_TRY(sm_endBatch(&store->batch, copyPages(file)));
+        if (file != store->main)
+            DB_TRY(bm_writeHeader(file, file->committed, generation));
+        DB_TRY(bm_syncFile(file));
+    }
+    DB_TRY(bm_writeHeader(store->main, store->main->committed, generation));
+    return bm_syncFile(store->main);
+}
+
+RC bm_checkpoint(bm_Store *store)
+{
+    const uint32_t generation = store->log.nextGeneration;
+    store->checkpointDue = true;
+    DB_TRY(bm_syncLog(store));
+    DB_TRY(writeFiles(store, generation));
+    store->checkpointDue = false;
+
+    for (bm_File *file = store->main; file; file = file->next) {
+        file->header.generation = file->committed.generation = generation;
+        if (file->status != BM_FILE_ADDED)
+            bm_trimFile(file);
+    }
+    sm_beginLog(&store->log, &store->main->committed);
+    return RC_OK;
+}
