@@ -1,6 +1,7 @@
 /*
  * Queries: trees of operators, each an iterator over rows. A scan is a leaf, and every other
- * operator takes one or two queries as its input. Columns are numbered from 0 in the input's schema.
+ * operator takes one or two queries as its input. Columns are numbered from 0 in the input's
+ * schema.
  *
  * Every openQuery call takes over its input queries, ALSO WHEN IT FAILS: it then closes them and
  * sets `*query` to NULL. So only the root is ever read or closed, and `query` may point at the
@@ -32,7 +33,8 @@ typedef struct QY_Query QY_Query;
 typedef struct QY_Options {
     /*
      * What this one operator may hold, besides a few copies of its largest row: 16 MiB by default,
-     * taken as it is needed, and never less than 64 KiB. The rest goes to nameless files in $TMPDIR.
+     * taken as it is needed, and never less than 64 KiB. The rest goes to nameless files in
+     * $TMPDIR.
      */
     size_t memoryBytes;
     size_t reserved[4]; /* leave zero */

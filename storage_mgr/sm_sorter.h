@@ -12,7 +12,8 @@
 
 typedef struct sm_Sorter sm_Sorter;
 
-/* Memory is taken as it is needed, and may be 16 KiB however little is asked. `watch` may be NULL. */
+/* Memory is taken as it is needed, and may be 16 KiB however little is asked. `watch` may be NULL.
+ */
 RC sm_openSorter(sm_Sorter **sorter, size_t memoryBytes, sm_SpillWatch *watch);
 
 /* Copies the bytes. Not after the first sm_nextSorted. */

@@ -12,6 +12,9 @@
 #include "db_fail.h"
 #include "sm_file.h"
 
+/* What every source of pairs or rows returns after its last one. */
+#define SM_END() DB_FAIL_FAST(RC_RM_NO_MORE_TUPLES, "no more rows")
+
 /* ---- Pairs, and how they are stored in a run or in memory ---- */
 
 /* Each part is shorter than 4 GiB. */
@@ -48,7 +51,8 @@ DB_INLINE uint8_t *sm_storePairHeader(uint8_t *to, const sm_Pair *pair)
     return to + SM_LONG_HEADER;
 }
 
-/* As memcpy, but with no call for the short strings that most keys and rows are. Returns the end. */
+/* As memcpy, but with no call for the short strings that most keys and rows are. Returns the end.
+ */
 DB_INLINE uint8_t *sm_putBytes(uint8_t *to, db_Bytes bytes)
 {
     const uint8_t *from = bytes.data;
@@ -93,6 +97,13 @@ DB_INLINE const uint8_t *sm_pairEnd(const sm_Pair *pair)
 {
     return pair->payload.data + pair->payload.size;
 }
+
+/* ---- Memory for what does fit ---- */
+
+/* Zeroed, and taking up room only once it is touched. */
+RC sm_reserveArea(uint8_t **area, size_t size);
+/* Gives the memory back to the system and sets `*area` to NULL, which it may be already. */
+void sm_releaseArea(uint8_t **area, size_t size);
 
 /* ---- The file ---- */
 
@@ -163,7 +174,6 @@ void sm_closeRunWriter(sm_RunWriter *writer);
 /* Starts as {0}. Besides a block it holds the largest pair that lay across blocks. */
 typedef struct {
     sm_Spill *spill;
-    uint64_t pairsLeft;
     uint64_t bytesLeft; /* in the blocks that are not yet read */
     uint32_t nextBlock;
     uint8_t *block;
@@ -186,7 +196,6 @@ DB_INLINE RC sm_readPair(sm_RunReader *reader, sm_Pair *pair)
         const size_t size = sm_pairSize(pair);
         if (size <= reader->filled - reader->at) {
             reader->at += size;
-            reader->pairsLeft--;
             return RC_OK;
         }
     }

@@ -1,0 +1,237 @@
+#include "sm_spill.h"
+
+#include "db_memory.h"
+
+/* Larger blocks take fewer system calls; smaller ones let more runs be open at once. */
+enum { SMALLEST_BLOCK = 2 << 10, LARGEST_BLOCK = 64 << 10, BLOCKS_IN_MEMORY = 256 };
+
+RC sm_reserveArea(uint8_t **area, size_t size)
+{
+    void *memory;
+    if (sm_system->reserve(size, &memory) != 0)
+        return DB_NO_MEMORY();
+    *area = memory;
+    return RC_OK;
+}
+
+void sm_releaseArea(uint8_t **area, size_t size)
+{
+    if (*area)
+        sm_system->release(*area, size);
+    *area = NULL;
+}
+
+/* ---- Blocks ---- */
+
+void sm_initSpill(sm_Spill *spill, size_t memoryBytes, sm_SpillWatch *watch)
+{
+    size_t blockBytes = LARGEST_BLOCK;
+    while (blockBytes > SMALLEST_BLOCK && blockBytes * BLOCKS_IN_MEMORY > memoryBytes)
+        blockBytes /= 2;
+    *spill = (sm_Spill){.watch = watch, .blockBytes = blockBytes};
+}
+
+void sm_closeSpill(sm_Spill *spill)
+{
+    sm_closeFile(&spill->file);
+    free(spill->nextBlock);
+    *spill = (sm_Spill){.watch = spill->watch, .blockBytes = spill->blockBytes};
+}
+
+void sm_dropRun(sm_Spill *spill, sm_Run *run)
+{
+    if (run->bytes > 0) {
+        spill->nextBlock[run->lastBlock] = spill->firstFree;
+        spill->firstFree = run->firstBlock;
+        spill->freeCount += (uint32_t)((run->bytes + spill->blockBytes - 1) / spill->blockBytes);
+    }
+    *run = (sm_Run){0};
+}
+
+static RC takeBlock(sm_Spill *spill, uint32_t *block)
+{
+    if (spill->freeCount > 0) {
+        *block = spill->firstFree;
+        spill->firstFree = spill->nextBlock[*block];
+        spill->freeCount--;
+        return RC_OK;
+    }
+    if (spill->blockCount == UINT32_MAX)
+        return DB_FAIL(RC_LIMIT_EXCEEDED,
+                       "a temporary file has too many blocks: allow more memory");
+    uint32_t *table = db_grow(spill->nextBlock, &spill->blockCapacity,
+                              (size_t)spill->blockCount + 1, sizeof *table);
+    if (!table)
+        return RC_NO_MEMORY;
+    spill->nextBlock = table;
+    *block = spill->blockCount++;
+    table[*block] = 0;
+    return RC_OK;
+}
+
+static RC pollWatch(const sm_Spill *spill)
+{
+    return spill->watch && spill->watch->poll ? spill->watch->poll(spill->watch) : RC_OK;
+}
+
+/* ---- Writing ---- */
+
+/* Appends the writer's block to its run. Only the last block of a run is less than full. */
+static RC flushBlock(sm_RunWriter *writer)
+{
+    sm_Spill *spill = writer->spill;
+    const size_t size = spill->blockBytes - writer->room;
+    uint32_t block;
+    DB_TRY(pollWatch(spill));
+    if (!spill->file.path)
+        DB_TRY(sm_openTemporary(&spill->file));
+    DB_TRY(takeBlock(spill, &block));
+    if (writer->run.bytes == 0)
+        writer->run.firstBlock = block;
+    else
+        spill->nextBlock[writer->run.lastBlock] = block;
+    writer->run.lastBlock = block;
+    writer->run.bytes += size;
+    writer->room = spill->blockBytes;
+    if (spill->watch)
+        spill->watch->bytesWritten += size;
+    return sm_write(&spill->file, writer->block, size, (uint64_t)block * spill->blockBytes);
+}
+
+static RC writeBytes(sm_RunWriter *writer, db_Bytes bytes)
+{
+    for (size_t done = 0; done < bytes.size;) {
+        if (writer->room == 0)
+            DB_TRY(flushBlock(writer));
+        const size_t part = db_min(bytes.size - done, writer->room);
+        memcpy(writer->block + writer->spill->blockBytes - writer->room, bytes.data + done, part);
+        writer->room -= part;
+        done += part;
+    }
+    return RC_OK;
+}
+
+RC sm_writePairAcrossBlocks(sm_RunWriter *writer, const sm_Pair *pair)
+{
+    if (!writer->block) {
+        writer->block = db_malloc(writer->spill->blockBytes);
+        if (!writer->block)
+            return RC_NO_MEMORY;
+        writer->room = writer->spill->blockBytes;
+    }
+    uint8_t header[SM_LONG_HEADER];
+    const size_t headerSize = (size_t)(sm_storePairHeader(header, pair) - header);
+    DB_TRY(writeBytes(writer, (db_Bytes){header, headerSize}));
+    DB_TRY(writeBytes(writer, pair->key));
+    return writeBytes(writer, pair->payload);
+}
+
+RC sm_finishRun(sm_RunWriter *writer, sm_Run *run)
+{
+    if (writer->block) {
+        DB_TRY(flushBlock(writer));
+        if (writer->spill->watch)
+            writer->spill->watch->runsWritten++;
+    }
+    *run = writer->run;
+    writer->run = (sm_Run){0};
+    sm_closeRunWriter(writer);
+    return RC_OK;
+}
+
+void sm_closeRunWriter(sm_RunWriter *writer)
+{
+    sm_dropRun(writer->spill, &writer->run);
+    free(writer->block);
+    *writer = (sm_RunWriter){.spill = writer->spill};
+}
+
+/* ---- Reading ---- */
+
+void sm_startRun(sm_RunReader *reader, sm_Spill *spill, const sm_Run *run)
+{
+    reader->spill = spill;
+    reader->bytesLeft = run->bytes;
+    reader->nextBlock = run->firstBlock;
+    reader->at = reader->filled = 0;
+}
+
+static uint64_t unreadBytes(const sm_RunReader *reader)
+{
+    return reader->bytesLeft + (reader->filled - reader->at);
+}
+
+static RC cutShort(void)
+{
+    return DB_FAIL(RC_FILE_DAMAGED, "a temporary file no longer holds what was written to it");
+}
+
+static RC fillBlock(sm_RunReader *reader)
+{
+    const sm_Spill *spill = reader->spill;
+    DB_TRY(pollWatch(spill));
+    if (!reader->block)
+        reader->block = db_malloc(spill->blockBytes);
+    if (!reader->block)
+        return RC_NO_MEMORY;
+    const size_t size =
+        reader->bytesLeft < spill->blockBytes ? (size_t)reader->bytesLeft : spill->blockBytes;
+    size_t got;
+    DB_TRY(sm_read(&spill->file, reader->block, size,
+                   (uint64_t)reader->nextBlock * spill->blockBytes, &got));
+    if (got < size)
+        return cutShort();
+    reader->nextBlock = spill->nextBlock[reader->nextBlock];
+    reader->bytesLeft -= size;
+    reader->at = 0;
+    reader->filled = size;
+    return RC_OK;
+}
+
+/* Copies the run's next `size` bytes to offset `to` of reader->joined. */
+static RC joinBytes(sm_RunReader *reader, size_t to, size_t size)
+{
+    if (size > unreadBytes(reader))
+        return cutShort();
+    const size_t end = to + size;
+    if (end > reader->joinedCapacity) {
+        /* Not doubled, because a merge has budgeted for no more than the largest pair. */
+        uint8_t *joined = db_realloc(reader->joined, end);
+        if (!joined)
+            return RC_NO_MEMORY;
+        reader->joined = joined;
+        reader->joinedCapacity = end;
+    }
+    while (to < end) {
+        if (reader->at == reader->filled)
+            DB_TRY(fillBlock(reader));
+        const size_t part = db_min(end - to, reader->filled - reader->at);
+        memcpy(reader->joined + to, reader->block + reader->at, part);
+        reader->at += part;
+        to += part;
+    }
+    return RC_OK;
+}
+
+RC sm_readPairAcrossBlocks(sm_RunReader *reader, sm_Pair *pair)
+{
+    if (unreadBytes(reader) == 0)
+        return SM_END();
+    DB_TRY(joinBytes(reader, 0, SM_SHORT_HEADER));
+    size_t header = SM_SHORT_HEADER;
+    if (reader->joined[0] == SM_LONG_PAIR) {
+        DB_TRY(joinBytes(reader, header, SM_LONG_HEADER - header));
+        header = SM_LONG_HEADER;
+    }
+    const sm_Pair sizes = sm_loadPair(reader->joined);
+    DB_TRY(joinBytes(reader, header, sizes.key.size + sizes.payload.size));
+    *pair = sm_loadPair(reader->joined);
+    return RC_OK;
+}
+
+void sm_closeRunReader(sm_RunReader *reader)
+{
+    free(reader->block);
+    free(reader->joined);
+    *reader = (sm_RunReader){0};
+}

@@ -1,0 +1,152 @@
+/* Temporary runs and the external sorter, against qsort. */
+#include "sm_sorter.h"
+#include "testing.h"
+
+typedef struct {
+    uint8_t *key;
+    size_t keySize;
+    uint32_t number; /* the order of adding, which is also the payload */
+} Item;
+
+typedef enum { RANDOM_BYTES, FEW_LETTERS, SHARED_START, NESTED, HUGE_KEYS, KEY_KINDS } KeyKind;
+
+static size_t makeKeySize(Random *random, KeyKind kind)
+{
+    static const int longest[KEY_KINDS] = {12, 18, 60, 600, 300};
+    const bool huge = kind == HUGE_KEYS && randomBelow(random, 200) == 0;
+    return (size_t)randomBelow(random, huge ? 100000 : longest[kind]);
+}
+
+static uint8_t makeKeyByte(Random *random, KeyKind kind, size_t at)
+{
+    static const uint8_t letters[] = {0, 0, 1, 255};
+    if (kind == NESTED || (kind == SHARED_START && at < 40))
+        return 'a';
+    return kind == FEW_LETTERS ? letters[randomBelow(random, 4)] : (uint8_t)randomNext(random);
+}
+
+static Item makeItem(Random *random, KeyKind kind, uint32_t number)
+{
+    Item item = {.keySize = makeKeySize(random, kind), .number = number};
+    item.key = malloc(item.keySize + 1);
+    EXPECT(item.key != NULL);
+    for (size_t at = 0; at < item.keySize; at++)
+        item.key[at] = makeKeyByte(random, kind, at);
+    return item;
+}
+
+static db_Bytes keyOf(const Item *item)
+{
+    return (db_Bytes){item->key, item->keySize};
+}
+
+static db_Bytes payloadOf(const Item *item)
+{
+    return (db_Bytes){(const uint8_t *)&item->number, sizeof item->number};
+}
+
+static int compareItems(const void *left, const void *right)
+{
+    const Item *a = left;
+    const Item *b = right;
+    const int order = db_compareBytes(keyOf(a), keyOf(b));
+    return order ? order : (a->number > b->number) - (a->number < b->number);
+}
+
+static void expectItem(const Item *item, const sm_Pair *pair)
+{
+    EXPECT(db_compareBytes(pair->key, keyOf(item)) == 0);
+    EXPECT(db_compareBytes(pair->payload, payloadOf(item)) == 0);
+}
+
+static sm_SpillWatch checkSort(KeyKind kind, size_t count, size_t memoryBytes)
+{
+    Random random = {count + kind};
+    sm_SpillWatch watch = {0};
+    sm_Sorter *sorter;
+    Item *items = calloc(count + 1, sizeof *items);
+    EXPECT(items != NULL);
+    EXPECT_OK(sm_openSorter(&sorter, memoryBytes, &watch));
+    for (size_t i = 0; i < count; i++) {
+        items[i] = makeItem(&random, kind, (uint32_t)i);
+        EXPECT_OK(sm_addToSorter(sorter, keyOf(&items[i]), payloadOf(&items[i])));
+    }
+    qsort(items, count, sizeof *items, compareItems);
+    sm_Pair pair;
+    for (size_t i = 0; i < count; i++) {
+        EXPECT_OK(sm_nextSorted(sorter, &pair));
+        expectItem(&items[i], &pair);
+        free(items[i].key);
+    }
+    EXPECT_RC(RC_RM_NO_MORE_TUPLES, sm_nextSorted(sorter, &pair));
+    EXPECT_RC(RC_RM_NO_MORE_TUPLES, sm_nextSorted(sorter, &pair));
+    sm_closeSorter(sorter);
+    free(items);
+    return watch;
+}
+
+START_TEST(sortsInMemory)
+{
+    static const size_t counts[] = {0, 1, 2, 24, 25, 300, 20000};
+    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
+        EXPECT(checkSort((KeyKind)_i, counts[i], SIZE_MAX).bytesWritten == 0);
+}
+END_TEST
+
+START_TEST(sortsInOnePassAndInSeveral)
+{
+    const sm_SpillWatch one = checkSort((KeyKind)_i, 20000, 512 << 10);
+    const sm_SpillWatch several = checkSort((KeyKind)_i, 20000, 0);
+    EXPECT(one.runsWritten > 1);
+    EXPECT(several.bytesWritten > one.bytesWritten);
+}
+END_TEST
+
+START_TEST(runsShareOneFileAndReuseItsBlocks)
+{
+    enum { RUNS = 5, ITEMS = 3000 };
+    sm_Spill spill;
+    sm_initSpill(&spill, 0, NULL);
+    uint32_t blocksOfFirstRound = 0;
+    for (int round = 0; round < 3; round++) {
+        static Item items[ITEMS];
+        Random random = {7};
+        sm_RunWriter writers[RUNS];
+        sm_Run runs[RUNS];
+        for (int i = 0; i < RUNS; i++)
+            writers[i] = (sm_RunWriter){.spill = &spill};
+        for (uint32_t i = 0; i < ITEMS; i++) {
+            items[i] = makeItem(&random, HUGE_KEYS, i);
+            const sm_Pair pair = {keyOf(&items[i]), payloadOf(&items[i])};
+            EXPECT_OK(sm_writePair(&writers[i % RUNS], &pair));
+        }
+        for (int i = 0; i < RUNS; i++)
+            EXPECT_OK(sm_finishRun(&writers[i], &runs[i]));
+        for (int i = 0; i < RUNS; i++) {
+            sm_RunReader reader = {0};
+            sm_Pair pair;
+            EXPECT(runs[i].pairs == ITEMS / RUNS);
+            sm_startRun(&reader, &spill, &runs[i]);
+            for (int item = i; item < ITEMS; item += RUNS) {
+                EXPECT_OK(sm_readPair(&reader, &pair));
+                expectItem(&items[item], &pair);
+                free(items[item].key);
+            }
+            EXPECT_RC(RC_RM_NO_MORE_TUPLES, sm_readPair(&reader, &pair));
+            sm_closeRunReader(&reader);
+            sm_dropRun(&spill, &runs[i]);
+        }
+        if (round == 0)
+            blocksOfFirstRound = spill.blockCount;
+        EXPECT(spill.blockCount == blocksOfFirstRound && spill.freeCount == spill.blockCount);
+    }
+    sm_closeSpill(&spill);
+}
+END_TEST
+
+void addTests(TCase *tests)
+{
+    tcase_add_loop_test(tests, sortsInMemory, 0, KEY_KINDS);
+    tcase_add_loop_test(tests, sortsInOnePassAndInSeveral, 0, KEY_KINDS);
+    tcase_add_test(tests, runsShareOneFileAndReuseItsBlocks);
+}
