@@ -35,7 +35,13 @@ typedef struct RecordLayout {
 RC ex_locateAttr(const Schema *schema, int attrNum, ex_Attr *attr);
 
 /* Refuses an attribute number that is not below `attrCount`. */
-RC ex_checkAttrNum(int attrNum, int attrCount);
+static inline RC ex_checkAttrNum(int attrNum, int attrCount)
+{
+    if (attrNum < 0 || attrNum >= attrCount)
+        return DB_FAIL(RC_INVALID_ARGUMENT, "there is no attribute %d: they go from 0 to %d",
+                       attrNum, attrCount - 1);
+    return RC_OK;
+}
 
 DB_INLINE bool ex_isNullInRecord(const ex_Attr *attr, const char *data)
 {

@@ -30,6 +30,15 @@ DB_INLINE size_t ex_endWidth(size_t rowSize)
     return rowSize <= UINT8_MAX ? 1 : rowSize <= UINT16_MAX ? 2 : 4;
 }
 
+/* The size of a row whose other parts take `size` bytes, with the narrowest ends that will do. */
+DB_INLINE size_t ex_sizeWithEnds(ex_RowShape shape, size_t size)
+{
+    const size_t ends = shape.stringCount ? shape.stringCount - 1 : 0;
+    if (size + ends <= UINT8_MAX)
+        return size + ends;
+    return size + 2 * ends <= UINT16_MAX ? size + 2 * ends : size + 4 * ends;
+}
+
 /* An unsigned little-endian number of 1, 2, 4 or 8 bytes. */
 DB_INLINE uint64_t ex_loadUnsigned(const uint8_t *from, size_t width)
 {

@@ -1,0 +1,139 @@
+#include "ex_operand.h"
+
+#include "ex_letters.h"
+#include "ex_node.h"
+
+static bool isNumberLiteral(const ex_Operand *operand)
+{
+    return operand->token.kind == EX_TOKEN_NUMBER;
+}
+
+/* 0.1 means the float nearest to it, but a whole number that a long holds means just itself. */
+static ex_Fitted fitNumber(const ex_Token *token, DataType type)
+{
+    ex_Decimal decimal;
+    ex_scanDecimal(token->start, token->length, &decimal);
+    ex_Fitted fitted = ex_fitDecimal(&decimal, type);
+    if (ex_isReal(type) && decimal.plain) {
+        const ex_Fitted whole = ex_fitDecimal(&decimal, DT_LONG);
+        if (whole.side == EX_EQUAL)
+            fitted.side = ex_compare(&whole.value, &fitted.value);
+    }
+    return fitted;
+}
+
+static RC findName(const Schema *schema, ex_Operand *operand)
+{
+    const ex_Token *token = &operand->token;
+    char *name = ex_tokenText(token);
+    if (!name)
+        return RC_NO_MEMORY;
+    operand->attrNum = findSchemaAttr(schema, name);
+    free(name);
+    if (operand->attrNum < 0)
+        return DB_FAIL(RC_RM_SYNTAX_ERROR,
+                       "there is no attribute named %.*s (a string goes in 'single quotes')",
+                       ex_quotedLength(token->start, token->length), token->start);
+    operand->type = DT_BASE_TYPE(schema->dataTypes[operand->attrNum]);
+    return RC_OK;
+}
+
+RC ex_readOperand(const ex_Token *token, const Schema *schema, ex_Operand *operand)
+{
+    *operand = (ex_Operand){.token = *token, .attrNum = -1, .type = DT_NULL};
+    if (token->kind == EX_TOKEN_NAME || token->kind == EX_TOKEN_QUOTED_NAME)
+        return findName(schema, operand);
+    if (token->kind == EX_TOKEN_NUMBER)
+        operand->type = fitNumber(token, DT_LONG).side == EX_EQUAL ? DT_LONG : DT_DOUBLE;
+    else if (token->kind == EX_TOKEN_STRING)
+        operand->type = DT_STRING;
+    else if (token->kind != EX_TOKEN_NULL)
+        operand->type = DT_BOOL;
+    return RC_OK;
+}
+
+static Expr *constant(ValueView view)
+{
+    Value *value = NULL;
+    viewToValue(&view, &value);
+    return minidb_newConstant(value);
+}
+
+Expr *ex_operandExpr(const ex_Operand *operand)
+{
+    if (operand->attrNum >= 0)
+        return minidb_newAttrRef(operand->attrNum);
+    if (isNumberLiteral(operand))
+        return constant(fitNumber(&operand->token, operand->type).value);
+    if (operand->type != DT_STRING)
+        return constant(ex_integerView(operand->type, operand->token.kind == EX_TOKEN_TRUE));
+    char *text = ex_tokenText(&operand->token);
+    Expr *string = text ? constant(ex_stringView(text, strlen(text))) : NULL;
+    free(text);
+    return string;
+}
+
+/* Spells any of the six comparisons with "=", "<" and NOT. Takes over both expressions. */
+static Expr *spell(Expr *left, unsigned orders, Expr *right, bool mixedNumbers)
+{
+    const bool negated = orders != EX_LESS && orders != EX_EQUAL && orders != EX_GREATER;
+    const unsigned order = negated ? orders ^ EX_ANY_ORDER : orders;
+    const OpType equal = mixedNumbers ? OP_COMP_NUMERIC_EQUAL : OP_COMP_EQUAL;
+    const OpType smaller = mixedNumbers ? OP_COMP_NUMERIC_SMALLER : OP_COMP_SMALLER;
+    Expr *plain = order == EX_GREATER
+                      ? minidb_newOperator(smaller, right, left)
+                      : minidb_newOperator(order == EX_EQUAL ? equal : smaller, left, right);
+    return negated ? minidb_newOperator(OP_BOOL_NOT, plain, NULL) : plain;
+}
+
+/* Compares with a constant of the operand's own type, so that an index on it can be used. */
+static Expr *compareWithNumber(const ex_Operand *operand, unsigned orders, const ex_Token *number)
+{
+    const ex_Fitted fitted = fitNumber(number, operand->type);
+    if (fitted.side != EX_EQUAL) {
+        /* Nothing equals 2.5, and 2 is less than it: so "< 2.5" is "<= 2", ">= 2.5" is "> 2". */
+        const bool valuePasses = orders & ex_mirror(fitted.side);
+        orders = (orders & (EX_LESS | EX_GREATER)) | (valuePasses ? EX_EQUAL : 0U);
+    }
+    if (orders != 0 && orders != EX_ANY_ORDER)
+        return spell(ex_operandExpr(operand), orders, constant(fitted.value), false);
+
+    /* Never, or always; but a NULL must stay unknown. Nothing is below the least of a type. */
+    const ValueView least = ex_isReal(operand->type)
+                                ? ex_realView(operand->type, -INFINITY)
+                                : ex_integerView(operand->type, ex_least(operand->type));
+    return spell(ex_operandExpr(operand), orders ? EX_GREATER | EX_EQUAL : EX_LESS, constant(least),
+                 false);
+}
+
+static const char *kindOf(const ex_Operand *operand)
+{
+    return isNumberLiteral(operand) ? "a number" : getDataTypeName(operand->type);
+}
+
+static RC mismatch(const ex_Operand *left, const ex_Operand *right)
+{
+    const ex_Token *a = &left->token;
+    const ex_Token *b = &right->token;
+    return DB_FAIL(RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE,
+                   "cannot compare %.*s (%s) with %.*s (%s)", ex_quotedLength(a->start, a->length),
+                   a->start, kindOf(left), ex_quotedLength(b->start, b->length), b->start,
+                   kindOf(right));
+}
+
+RC ex_compareOperands(const ex_Operand *left, unsigned orders, const ex_Operand *right,
+                      Expr **comparison)
+{
+    *comparison = NULL;
+    const bool numbers = ex_isNumber(left->type) && ex_isNumber(right->type);
+    if (!numbers && ex_checkComparable(OP_COMP_EQUAL, left->type, right->type) != RC_OK)
+        return mismatch(left, right);
+    if (numbers && left->attrNum >= 0 && isNumberLiteral(right))
+        *comparison = compareWithNumber(left, orders, &right->token);
+    else if (numbers && right->attrNum >= 0 && isNumberLiteral(left))
+        *comparison = compareWithNumber(right, ex_mirror(orders), &left->token);
+    else
+        *comparison = spell(ex_operandExpr(left), orders, ex_operandExpr(right),
+                            numbers && left->type != right->type);
+    return *comparison ? RC_OK : RC_NO_MEMORY;
+}
