@@ -11,7 +11,7 @@
 enum { HELP_COLUMN = 24 };
 
 static const Option commonOptions[] = {
-    {"cache", "SIZE", "memory for pages, such as 512K, 16M or 1G (default 64M)", false},
+    {"cache", "SIZE", "the memory to use, such as 512K or 1G (default 64M)", false},
     {"help", NULL, "print this help", false},
     {0},
 };

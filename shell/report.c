@@ -12,27 +12,38 @@
 enum { QUIET_MILLISECONDS = 400, REDRAW_MILLISECONDS = 100 };
 
 static const char *helpTopic;
-static bool progressShown;
+static const char *volatile busyWith;
+static volatile sig_atomic_t busySeconds;
+static volatile sig_atomic_t progressShown;
 static volatile sig_atomic_t caughtSignal;
 
-static void printMessage(const char *format, va_list arguments)
+static void printMessage(FILE *stream, const char *format, va_list arguments)
 {
     Buffer message = {0};
     Buffer visible = {0};
     appendFormatList(&message, format, arguments);
     appendVisible(&visible, bufferText(&message), message.length);
     clearProgress();
-    fflush(stdout);
-    fprintf(stderr, "minidb: %s\n", bufferText(&visible));
+    if (stream == stderr)
+        fflush(stdout);
+    fprintf(stream, "%s%s\n", stream == stderr ? "minidb: " : "", bufferText(&visible));
     freeBuffer(&message);
     freeBuffer(&visible);
+}
+
+void printLine(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    printMessage(stdout, format, arguments);
+    va_end(arguments);
 }
 
 void note(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    printMessage(format, arguments);
+    printMessage(stderr, format, arguments);
     va_end(arguments);
 }
 
@@ -40,7 +51,7 @@ void noteUsage(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    printMessage(format, arguments);
+    printMessage(stderr, format, arguments);
     va_end(arguments);
     fprintf(stderr, "Try 'minidb %s%s--help'.\n", helpTopic ? helpTopic : "", helpTopic ? " " : "");
 }
@@ -80,8 +91,41 @@ void showProgress(const char *activity, int64_t done, int64_t total, const char 
     progressShown = true;
 }
 
+/* A signal handler, and so without stdio. */
+static void countSecond(int number)
+{
+    (void)number;
+    const int savedErrno = errno;
+    char line[80] = "\r";
+    char digits[12] = {0};
+    char *first = digits + sizeof digits - 1;
+    for (int rest = ++busySeconds; rest > 0; rest /= 10)
+        *--first = (char)('0' + rest % 10);
+    const char *const parts[] = {busyWith, ": ", first, " s\033[K"};
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        strncat(line, parts[i], sizeof line - strlen(line) - 1);
+    progressShown = write(STDERR_FILENO, line, strlen(line)) > 0;
+    alarm(1);
+    errno = savedErrno;
+}
+
+void showBusy(const char *activity)
+{
+    if (!isatty(STDERR_FILENO))
+        return;
+    struct sigaction action = {.sa_handler = countSecond, .sa_flags = SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGALRM, &action, NULL);
+    busyWith = activity;
+    busySeconds = 0;
+    alarm(1);
+}
+
 void clearProgress(void)
 {
+    if (busyWith)
+        alarm(0);
+    busyWith = NULL;
     if (progressShown)
         fputs("\r\033[K", stderr);
     progressShown = false;
@@ -108,6 +152,11 @@ void catchInterrupts(void)
 bool interrupted(void)
 {
     return caughtSignal != 0;
+}
+
+Status checkInterrupt(void)
+{
+    return interrupted() ? fail("interrupted; nothing was changed") : STATUS_OK;
 }
 
 int finishProgram(Status status)

@@ -1,4 +1,4 @@
-/* Everything that goes to standard error, the exit status, and Ctrl-C. */
+/* Messages, progress, the exit status, and Ctrl-C. */
 #ifndef MINIDB_SHELL_REPORT_H
 #define MINIDB_SHELL_REPORT_H
 
@@ -21,7 +21,10 @@ typedef enum { STATUS_OK, STATUS_FAILED, STATUS_USAGE } Status;
 /* The same for a call into the library. */
 #define TRY_RC(call) TRY(statusOf(call))
 
-/* Prints "minidb: " and the message as one line, with control characters made visible. */
+/* Prints a line to standard output, with control characters made visible. */
+void printLine(const char *format, ...) PRINTF_LIKE(1);
+
+/* Prints "minidb: " and such a line to standard error. */
 void note(const char *format, ...) PRINTF_LIKE(1);
 
 /* The same, and then where to find help. */
@@ -58,6 +61,8 @@ const char *plural(int64_t count);
  * clock, so call it every few thousand rows. Any message clears the line.
  */
 void showProgress(const char *activity, int64_t done, int64_t total, const char *units);
+/* For one long call into the library: counts the seconds on that line, until it is cleared. */
+void showBusy(const char *activity);
 void clearProgress(void);
 
 /*
@@ -67,6 +72,9 @@ void clearProgress(void);
  */
 void catchInterrupts(void);
 bool interrupted(void);
+
+/* For a change that is not yet committed: fails, and says so, after an interrupt. */
+Status checkInterrupt(void);
 
 /* Flushes standard output and gives the exit status; after an interrupt, dies of that signal. */
 int finishProgram(Status status);

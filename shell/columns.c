@@ -1,0 +1,228 @@
+#include "columns.h"
+
+#include <strings.h>
+
+#include "text.h"
+
+enum { MAX_LISTED_COLUMNS = 20, MAX_SHOWN_BYTES = 60 };
+
+/* ---- Lists and names ---- */
+
+static void addItem(List *list, const char *start, const char *end)
+{
+    while (start < end && *start == ' ')
+        start++;
+    while (end > start && end[-1] == ' ')
+        end--;
+    list->items = reallocate(list->items, (size_t)list->count + 1, sizeof *list->items);
+    list->items[list->count++] = copyText(start, (size_t)(end - start));
+}
+
+void splitList(const char *text, List *list)
+{
+    bool quoted = false;
+    int depth = 0;
+    const char *start = text;
+    for (; *text; text++) {
+        quoted ^= *text == '"';
+        depth += quoted ? 0 : (*text == '(') - (*text == ')');
+        if (*text == ',' && !quoted && depth <= 0) {
+            addItem(list, start, text);
+            start = text + 1;
+        }
+    }
+    addItem(list, start, text);
+}
+
+void splitColumnList(const char *text, const Schema *schema, List *list)
+{
+    if (schema && findSchemaAttr(schema, text) >= 0)
+        addItem(list, text, text + strlen(text));
+    else
+        splitList(text, list);
+}
+
+void freeList(List *list)
+{
+    for (int i = 0; i < list->count; i++)
+        free(list->items[i]);
+    free(list->items);
+    *list = (List){0};
+}
+
+char *unquotedName(const char *name, size_t length)
+{
+    if (length < 2 || name[0] != '"' || name[length - 1] != '"')
+        return copyText(name, length);
+    char *inner = allocate(length, 1);
+    for (size_t from = 1, to = 0; from < length - 1; from += name[from] == '"' ? 2 : 1)
+        inner[to++] = name[from];
+    return inner;
+}
+
+int matchColumn(const Schema *schema, const char *name, size_t length)
+{
+    char *asWritten = copyText(name, length);
+    char *unquoted = unquotedName(name, length);
+    int column = findSchemaAttr(schema, asWritten);
+    if (column < 0)
+        column = findSchemaAttr(schema, unquoted);
+    free(asWritten);
+    free(unquoted);
+    return column;
+}
+
+static Status failUnknownColumn(const Schema *schema, const char *name, size_t length)
+{
+    Buffer names = {0};
+    for (int i = 0; i < schema->numAttr && i < MAX_LISTED_COLUMNS; i++)
+        appendFormat(&names, "%s%s", i ? ", " : "", schema->attrNames[i]);
+    note("there is no column '%.*s'; the columns are %s%s", (int)length, name, bufferText(&names),
+         schema->numAttr > MAX_LISTED_COLUMNS ? ", ..." : "");
+    freeBuffer(&names);
+    return STATUS_FAILED;
+}
+
+Status findColumn(const Schema *schema, const char *name, int *column)
+{
+    *column = matchColumn(schema, name, strlen(name));
+    return *column >= 0 ? STATUS_OK : failUnknownColumn(schema, name, strlen(name));
+}
+
+Status findColumns(const Schema *schema, const char *names, int **columns, int *count)
+{
+    List list = {0};
+    splitColumnList(names, schema, &list);
+    *columns = allocate((size_t)list.count, sizeof **columns);
+    *count = list.count;
+    Status status = STATUS_OK;
+    for (int i = 0; i < list.count && status == STATUS_OK; i++)
+        status = findColumn(schema, list.items[i], &(*columns)[i]);
+    freeList(&list);
+    return status;
+}
+
+const char *matchAssignment(const Schema *schema, const char *text, int *column)
+{
+    for (const char *sign = strchr(text, '='); sign; sign = strchr(sign + 1, '=')) {
+        size_t length = (size_t)(sign - text);
+        while (length > 0 && text[length - 1] == ' ')
+            length--;
+        *column = matchColumn(schema, text, length);
+        /* A space before the sign makes one after it padding too. */
+        if (*column >= 0)
+            return sign + 1 + (text + length < sign ? strspn(sign + 1, " ") : 0);
+    }
+    return NULL;
+}
+
+Status findAssignment(const Schema *schema, const char *text, const char *form, int *column,
+                      const char **rest)
+{
+    if (!strchr(text, '='))
+        return failUsage("expected %s, not '%s'", form, text);
+    *rest = matchAssignment(schema, text, column);
+    return *rest ? STATUS_OK : failUnknownColumn(schema, text, strcspn(text, "="));
+}
+
+/* ---- Types ---- */
+
+/* The first name of each type is the one that is shown. */
+static const struct {
+    const char *name;
+    DataType type;
+} typeNames[] = {
+    {"int", DT_INT},     {"long", DT_LONG},    {"float", DT_FLOAT},   {"double", DT_DOUBLE},
+    {"bool", DT_BOOL},   {"text", DT_STRING},  {"integer", DT_LONG},  {"bigint", DT_LONG},
+    {"real", DT_DOUBLE}, {"boolean", DT_BOOL}, {"string", DT_STRING}, {"varchar", DT_STRING},
+};
+
+const char *typeName(DataType type)
+{
+    for (size_t i = 0; i < COUNT_OF(typeNames); i++)
+        if (typeNames[i].type == DT_BASE_TYPE(type))
+            return typeNames[i].name;
+    return "?";
+}
+
+/* "(20)" or "[20]". */
+static bool parseLength(const char *text, int *length)
+{
+    char *rest;
+    const long number = strtol(text + 1, &rest, 10);
+    if (number < 1 || number > RM_MAX_RECORD_SIZE)
+        return false;
+    *length = (int)number;
+    return strcmp(rest, *text == '(' ? ")" : "]") == 0;
+}
+
+Status parseType(const char *text, DataType *type, int *length)
+{
+    const size_t size = strcspn(text, "([");
+    *length = 1;
+    for (size_t i = 0; i < COUNT_OF(typeNames); i++) {
+        *type = typeNames[i].type;
+        if (strlen(typeNames[i].name) == size && strncasecmp(typeNames[i].name, text, size) == 0 &&
+            (!text[size] || (*type == DT_STRING && parseLength(text + size, length))))
+            return STATUS_OK;
+    }
+    return failUsage("'%s' is no type; the types are int, long, float, double, bool and text",
+                     text);
+}
+
+/* ---- Values ---- */
+
+Status parseColumnValue(const Schema *schema, int column, const char *text, ValueView *value)
+{
+    const DataType type = schema->dataTypes[column];
+    const char *name = schema->attrNames[column];
+    if (*text == '\0') {
+        *value = (ValueView){.dt = DT_NULL};
+        return DT_IS_NULLABLE(type) ? STATUS_OK : fail("column %s cannot be NULL", name);
+    }
+    const size_t length = strcmp(text, "\"\"") == 0 ? 0 : strlen(text);
+    const RC rc = parseValueView(type, text, length, value);
+    if (rc == RC_OK)
+        return STATUS_OK;
+    return fail("'%s' %s the %s column %s", text,
+                rc == RC_RM_OVERFLOW ? "is out of range for" : "does not fit", typeName(type),
+                name);
+}
+
+Status createNullRecord(const Schema *schema, Record **record)
+{
+    TRY_RC(createRecord(record, schema));
+    for (int i = 0; i < schema->numAttr; i++)
+        if (DT_IS_NULLABLE(schema->dataTypes[i]))
+            TRY_RC(setAttr(*record, schema, i, &(Value){.dt = DT_NULL}));
+    return STATUS_OK;
+}
+
+int keyPosition(const Schema *schema, int column)
+{
+    for (int i = 0; i < schema->keySize; i++)
+        if (schema->keyAttrs[i] == column)
+            return i;
+    return -1;
+}
+
+void appendKey(Buffer *out, const Schema *schema, const Record *record)
+{
+    RecordLayout *layout = NULL;
+    if (createRecordLayout(&layout, schema) != RC_OK)
+        return;
+    ValueView value;
+    for (int i = 0; i < schema->keySize; i++) {
+        if (getAttrView(record, layout, schema->keyAttrs[i], &value) != RC_OK)
+            break;
+        char buffer[VALUE_TEXT_SIZE];
+        size_t length;
+        const char *text = formatValueView(&value, buffer, &length);
+        const size_t shown = clippedLength(text, length, MAX_SHOWN_BYTES);
+        const char *quote = value.dt == DT_STRING ? "'" : "";
+        appendFormat(out, "%s%s = %s%.*s%s%s", i ? ", " : "",
+                     schema->attrNames[schema->keyAttrs[i]], quote, (int)shown, text,
+                     shown < length ? "..." : "", quote);
+    }
+    freeRecordLayout(layout);
+}

@@ -1,0 +1,52 @@
+/* Columns, types and values as they are written on a command line. */
+#ifndef MINIDB_SHELL_COLUMNS_H
+#define MINIDB_SHELL_COLUMNS_H
+
+#include "report.h"
+#include "tables.h"
+
+/* Starts as {0}. */
+typedef struct {
+    char **items;
+    int count;
+} List;
+
+/* Adds the parts between commas, trimmed. Commas inside double quotes or parentheses stay. */
+void splitList(const char *text, List *list);
+/* The same, but text that is the name of a column stays whole. `schema` may be NULL. */
+void splitColumnList(const char *text, const Schema *schema, List *list);
+void freeList(List *list);
+
+/* The column with this name, which may be in double quotes; -1 if there is none. */
+int matchColumn(const Schema *schema, const char *name, size_t length);
+/* The same, with a message that lists the columns. */
+Status findColumn(const Schema *schema, const char *name, int *column);
+/* A list of them. The caller frees `*columns`, also after a failure. */
+Status findColumns(const Schema *schema, const char *names, int **columns, int *count);
+
+/* For COLUMN=REST: finds the column, whose name may itself hold an equals sign. NULL if none. */
+const char *matchAssignment(const Schema *schema, const char *text, int *column);
+/* The same, with a message. `form` is what was expected, such as "COL=VALUE". */
+Status findAssignment(const Schema *schema, const char *text, const char *form, int *column,
+                      const char **rest);
+
+/* The name without its double quotes, if it has any. The caller frees it. */
+char *unquotedName(const char *name, size_t length);
+
+/* int, long, float, double, bool or text. */
+const char *typeName(DataType type);
+/* Also takes SQL's names, and text(N), which sets `*length`; else that is 1. */
+Status parseType(const char *text, DataType *type, int *length);
+
+/* Empty text is NULL, and "" in its quotes the empty string. A string points into `text`. */
+Status parseColumnValue(const Schema *schema, int column, const char *text, ValueView *value);
+
+/* A record in which whatever can be NULL is. The caller frees it, also after a failure. */
+Status createNullRecord(const Schema *schema, Record **record);
+
+/* The place of a column in the key, from 0; -1 if it has none. */
+int keyPosition(const Schema *schema, int column);
+/* Appends the record's key, as in "id = 7, name = 'x'". */
+void appendKey(Buffer *out, const Schema *schema, const Record *record);
+
+#endif

@@ -1,0 +1,88 @@
+#include <inttypes.h>
+#include <strings.h>
+
+#include "csv/plan.h"
+
+enum { MAX_NAMES_REPORTED = 10 };
+
+/* Letter case does not count, because it does not in conditions. */
+static bool isGiven(const ImportPlan *plan, int columns, const char *name)
+{
+    for (int i = 0; i < columns; i++)
+        if (plan->columns[i].name && strcasecmp(plan->columns[i].name, name) == 0)
+            return true;
+    return false;
+}
+
+static char *inventName(const ImportPlan *plan, int column)
+{
+    const char *original = plan->file.names[column];
+    int suffix = 1;
+    for (int i = 0; *original && i < column; i++)
+        suffix += strcasecmp(plan->file.names[i], original) == 0;
+    for (Buffer name = {0};; name.length = 0, suffix++) {
+        if (*original)
+            appendText(&name, original);
+        else
+            appendFormat(&name, "column%d", column + 1);
+        if (suffix > 1)
+            appendFormat(&name, "_%d", suffix);
+        if (!isGiven(plan, plan->file.columns, bufferText(&name)))
+            return name.bytes;
+    }
+}
+
+void nameColumns(ImportPlan *plan)
+{
+    /* The header's own names go first, so that no invented one takes them. */
+    const CsvFile *file = &plan->file;
+    for (int i = 0; i < file->columns; i++)
+        if (*file->names[i] && !isGiven(plan, i, file->names[i]))
+            plan->columns[i].name = copyText(file->names[i], strlen(file->names[i]));
+    for (int i = 0; i < file->columns; i++)
+        if (!plan->columns[i].name)
+            plan->columns[i].name = inventName(plan, i);
+}
+
+bool isFillerColumn(const ImportPlan *plan, int column)
+{
+    return plan->file.hasHeader && !*plan->file.names[column] &&
+           plan->surveys[column].longest == 0 && !plan->columns[column].isKey &&
+           !plan->columns[column].isForced;
+}
+
+static bool headerLooksLikeData(const ImportPlan *plan)
+{
+    int numeric = 0;
+    for (int i = 0; i < plan->file.columns; i++) {
+        const ColumnSurvey *survey = &plan->surveys[i];
+        if (survey->numbers > 0 && survey->others == 0) {
+            if (!plan->file.nameIsBareNumber[i])
+                return false;
+            numeric++;
+        }
+    }
+    return numeric > 0;
+}
+
+void reportNames(const ImportPlan *plan)
+{
+    const CsvFile *file = &plan->file;
+    int renamed = 0;
+    int dropped = 0;
+    for (int i = 0; file->hasHeader && i < file->columns; i++) {
+        const char *name = plan->columns[i].name;
+        if (isFillerColumn(plan, i))
+            dropped++;
+        else if (strcmp(name, file->names[i]) != 0 && ++renamed <= MAX_NAMES_REPORTED)
+            note("column %d %s, and is called %s", i + 1,
+                 *file->names[i] ? "repeats a name" : "has no name", name);
+    }
+    if (renamed > MAX_NAMES_REPORTED)
+        note("%d more columns are named in the same way", renamed - MAX_NAMES_REPORTED);
+    if (dropped > 0)
+        note("left out %d column%s with no name and no values", dropped, plural(dropped));
+    if (headerLooksLikeData(plan))
+        note("guessed that line %" PRId64 " is the header, though it has numbers (--no-header)",
+             file->headerLine);
+}

@@ -1,0 +1,176 @@
+#include "csv/number.h"
+
+#include <float.h>
+#include <strings.h>
+
+/* What is left of a cell, and the number that is being made of it. */
+typedef struct {
+    const char *at;
+    const char *end;
+    Number *number;
+} Scan;
+
+static bool atDigit(const Scan *scan)
+{
+    return scan->at < scan->end && *scan->at >= '0' && *scan->at <= '9';
+}
+
+static bool take(Scan *scan, const char *text)
+{
+    const size_t length = strlen(text);
+    if ((size_t)(scan->end - scan->at) < length || memcmp(scan->at, text, length) != 0)
+        return false;
+    scan->at += length;
+    return true;
+}
+
+static void put(Scan *scan, char character)
+{
+    scan->number->plain[scan->number->length++] = character;
+}
+
+static int copyDigits(Scan *scan)
+{
+    const char *at = scan->at;
+    char *out = scan->number->plain + scan->number->length;
+    while (at < scan->end && *at >= '0' && *at <= '9')
+        *out++ = *at++;
+    const int count = (int)(at - scan->at);
+    scan->number->length += (size_t)count;
+    scan->at = at;
+    return count;
+}
+
+/* The other mark, an apostrophe of either kind, or a no-break space of either width. */
+static bool takeGroupMark(Scan *scan, DecimalMark mark)
+{
+    return (mark == MARK_POINT ? take(scan, ",") : take(scan, ".")) || take(scan, "'") ||
+           take(scan, "\u2019") || take(scan, "\u00A0") || take(scan, "\u202F");
+}
+
+static bool scanWholePart(Scan *scan, DecimalMark mark)
+{
+    Number *number = scan->number;
+    const bool startsWithZero = atDigit(scan) && *scan->at == '0';
+    const int first = number->digits = copyDigits(scan);
+    number->isCode |= startsWithZero && first > 1;
+    number->isUnusual |= first == 0;
+    while (takeGroupMark(scan, mark)) {
+        if (first < 1 || first > 3 || startsWithZero || copyDigits(scan) != 3)
+            return false;
+        number->digits += 3;
+        number->isUnusual = true;
+    }
+    return true;
+}
+
+static void scanFraction(Scan *scan)
+{
+    Number *number = scan->number;
+    put(scan, '.');
+    const bool tiny = scan->end - scan->at > 4 && memcmp(scan->at, "0000", 4) == 0;
+    const int digits = copyDigits(scan);
+    number->digits += digits;
+    number->hasFraction = true;
+    number->isCode |= digits == 0;
+    number->isUnusual |= tiny || scan->at[-1] == '0';
+}
+
+/* Without a sign or a fraction it is as likely a part number or hexadecimal: 12E345. */
+static bool scanExponent(Scan *scan)
+{
+    Number *number = scan->number;
+    put(scan, 'e');
+    if (take(scan, "+") || take(scan, "-"))
+        put(scan, scan->at[-1]);
+    else
+        number->isCode |= !number->hasFraction;
+    number->hasExponent = number->isUnusual = true;
+    return copyDigits(scan) > 0;
+}
+
+bool readNumber(const CsvCell *cell, DecimalMark mark, Number *number)
+{
+    if (cell->length > MAX_NUMBER_BYTES)
+        return false;
+    Scan scan = {cell->text, cell->text + cell->length, number};
+    number->length = 0;
+    number->hasFraction = number->hasExponent = false;
+    number->isCode = take(&scan, "+");
+    number->isUnusual = !number->isCode && take(&scan, "\u2212");
+    if (number->isUnusual || (!number->isCode && take(&scan, "-")))
+        put(&scan, '-');
+    if (!scanWholePart(&scan, mark))
+        return false;
+    if (mark == MARK_POINT ? take(&scan, ".") : take(&scan, ","))
+        scanFraction(&scan);
+    if (number->digits == 0 || ((take(&scan, "e") || take(&scan, "E")) && !scanExponent(&scan)))
+        return false;
+    number->plain[number->length] = '\0';
+    number->isCode |= number->length == 2 && memcmp(number->plain, "-0", 2) == 0;
+    return scan.at == scan.end;
+}
+
+bool isNumber(const CsvCell *cell)
+{
+    Number number;
+    return readNumber(cell, MARK_POINT, &number) || readNumber(cell, MARK_COMMA, &number);
+}
+
+bool readTruth(const CsvCell *cell, bool *truth)
+{
+    *truth = cell->length == 4 && strncasecmp(cell->text, "true", 4) == 0;
+    return *truth || (cell->length == 5 && strncasecmp(cell->text, "false", 5) == 0);
+}
+
+static bool isIntegerType(DataType type)
+{
+    return type == DT_INT || type == DT_LONG;
+}
+
+bool convertNumber(const Number *number, DataType type, ValueView *value)
+{
+    size_t length = number->length;
+    if (isIntegerType(type) && number->hasFraction && !number->hasExponent) {
+        while (number->plain[length - 1] == '0')
+            length--;
+        length -= number->plain[length - 1] == '.';
+    }
+    if (parseValueView(type, number->plain, length, value) != RC_OK)
+        return false;
+    /* A record holds no negative zero. */
+    if (!isIntegerType(type) && value->v.real == 0)
+        value->v.real = 0;
+    return true;
+}
+
+/* The digits before any exponent, without the zeros at either end. */
+static void significantDigits(const char *text, char digits[MAX_NUMBER_BYTES + 1])
+{
+    size_t count = 0;
+    for (; *text && *text != 'e'; text++)
+        if ((*text > '0' && *text <= '9') || (*text == '0' && count > 0))
+            digits[count++] = *text;
+    while (count > 0 && digits[count - 1] == '0')
+        count--;
+    digits[count] = '\0';
+}
+
+bool fitsExactly(const Number *number, DataType type)
+{
+    if (!isIntegerType(type) && !number->hasExponent &&
+        number->digits <= (type == DT_DOUBLE ? DBL_DIG : FLT_DIG))
+        return true;
+    ValueView value;
+    if (!convertNumber(number, type, &value))
+        return false;
+    if (isIntegerType(type))
+        return true;
+    char printed[VALUE_TEXT_SIZE];
+    char before[MAX_NUMBER_BYTES + 1];
+    char after[MAX_NUMBER_BYTES + 1];
+    size_t length;
+    significantDigits(number->plain, before);
+    significantDigits(formatValueView(&value, printed, &length), after);
+    return strcmp(before, after) == 0;
+}
