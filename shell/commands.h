@@ -1,0 +1,20 @@
+/* Every subcommand, by the file that defines it. */
+#ifndef MINIDB_SHELL_COMMANDS_H
+#define MINIDB_SHELL_COMMANDS_H
+
+#include "command.h"
+
+/* import_command.c */
+extern const Command importCommand;
+/* define_commands.c */
+extern const Command createCommand, indexCommand, dropCommand, schemaCommand;
+/* change_commands.c */
+extern const Command insertCommand, updateCommand, deleteCommand;
+/* query_commands.c */
+extern const Command getCommand, scanCommand, joinCommand, groupCommand, unionCommand;
+/* stats_command.c */
+extern const Command statsCommand;
+/* upkeep_commands.c */
+extern const Command checkCommand, backupCommand, compactCommand, salvageCommand;
+
+#endif

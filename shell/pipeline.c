@@ -1,0 +1,257 @@
+#include "pipeline.h"
+
+#include <inttypes.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "columns.h"
+#include "table_inspect.h"
+#include "table_work.h"
+#include "text.h"
+
+enum { DEFAULT_CACHE_BYTES = 64 << 20 };
+
+typedef struct {
+    Format format;
+    int64_t limit;
+    int64_t offset;
+} Presentation;
+
+/* ---- For builders ---- */
+
+Status scanTables(Pipeline *pipeline, const Expr *condition)
+{
+    TRY_RC(openQueryScan(&pipeline->root, &pipeline->tables[0], condition));
+    if (pipeline->tableCount > 1)
+        TRY_RC(openQueryScan(&pipeline->second, &pipeline->tables[1], NULL));
+    pipeline->scans[0] = pipeline->root;
+    pipeline->scans[1] = pipeline->second;
+    return STATUS_OK;
+}
+
+Status scanWhere(Pipeline *pipeline)
+{
+    Expr *condition;
+    TRY(optionCondition(pipeline->call, "where", pipeline->tables[0].schema, &condition));
+    const Status status = scanTables(pipeline, condition);
+    freeExpr(condition);
+    return status;
+}
+
+Status filterBy(Pipeline *pipeline, const char *option)
+{
+    Expr *condition;
+    TRY(optionCondition(pipeline->call, option, getQuerySchema(pipeline->root), &condition));
+    if (!condition)
+        return STATUS_OK;
+    const Status status = statusOf(openQueryFilter(&pipeline->root, pipeline->root, condition));
+    freeExpr(condition);
+    return status;
+}
+
+QY_Query *takeSecond(Pipeline *pipeline)
+{
+    QY_Query *second = pipeline->second;
+    pipeline->second = NULL;
+    return second;
+}
+
+/* ---- Sorting and choosing columns ---- */
+
+/* Cuts a word such as " desc" or ":desc" off the end. */
+static bool cutWord(char *text, const char *word)
+{
+    size_t length = strlen(text);
+    if (length <= strlen(word) + 1 || strcasecmp(text + length - strlen(word), word) != 0)
+        return false;
+    length -= strlen(word);
+    if (!strchr(" :", text[length - 1]))
+        return false;
+    for (length--; length > 0 && text[length - 1] == ' ';)
+        length--;
+    text[length] = '\0';
+    return true;
+}
+
+static Status parseSortKey(const Schema *schema, char *text, QY_SortKey *key)
+{
+    if (matchColumn(schema, text, strlen(text)) < 0 && !cutWord(text, "asc")) {
+        key->descending = text[0] == '-' || cutWord(text, "desc");
+        text += text[0] == '-';
+    }
+    return findColumn(schema, text, &key->column);
+}
+
+static Status sortRows(Pipeline *pipeline, const char *order)
+{
+    const Schema *schema = getQuerySchema(pipeline->root);
+    List list = {0};
+    splitColumnList(order, schema, &list);
+    QY_SortKey *keys = allocate((size_t)list.count, sizeof *keys);
+    Status status = STATUS_OK;
+    for (int i = 0; i < list.count && status == STATUS_OK; i++)
+        status = parseSortKey(schema, list.items[i], &keys[i]);
+    if (status == STATUS_OK)
+        status = statusOf(
+            openQuerySort(&pipeline->root, pipeline->root, keys, list.count, &pipeline->memory));
+    free(keys);
+    freeList(&list);
+    return status;
+}
+
+static Status chooseColumns(Pipeline *pipeline, const char *names)
+{
+    int *columns;
+    int count;
+    Status status = findColumns(getQuerySchema(pipeline->root), names, &columns, &count);
+    if (status == STATUS_OK)
+        status = statusOf(openQueryProject(&pipeline->root, pipeline->root, columns, count));
+    free(columns);
+    return status;
+}
+
+/* ---- Printing ---- */
+
+static bool showQueryProgress(void *context, const QY_Stats *stats)
+{
+    /* Once rows flow to a terminal or a pager, a line of progress would garble them. */
+    const Printer *printer = context;
+    struct stat output;
+    if (!printer->hasWritten || (fstat(STDOUT_FILENO, &output) == 0 && S_ISREG(output.st_mode)))
+        showProgress("working", stats->rowsScanned, 0, "rows read");
+    return true;
+}
+
+static Status printRecords(Pipeline *pipeline, Printer *printer, const RecordLayout *layout,
+                           Record *record, ValueView *values)
+{
+    RC rc;
+    TRY_RC(setQueryProgress(pipeline->root, showQueryProgress, printer));
+    while ((rc = nextQueryRecord(pipeline->root, record)) == RC_OK) {
+        for (int i = 0; i < printer->schema->numAttr; i++)
+            TRY_RC(getAttrView(record, layout, i, &values[i]));
+        TRY(printRow(printer, values));
+    }
+    if (rc != RC_RM_NO_MORE_TUPLES)
+        return statusOf(rc);
+    return pipeline->needsRow && printer->rows == 0 ? STATUS_OK : finishPrinter(printer);
+}
+
+static Status printResult(Pipeline *pipeline, Format format, int64_t *rows)
+{
+    const Schema *schema = getQuerySchema(pipeline->root);
+    RecordLayout *layout = NULL;
+    Record *record = NULL;
+    ValueView *values = allocate((size_t)schema->numAttr, sizeof *values);
+    Printer printer;
+    startPrinter(&printer, format, schema);
+    Status status = statusOf(createRecordLayout(&layout, schema));
+    if (status == STATUS_OK)
+        status = statusOf(createRecord(&record, schema));
+    if (status == STATUS_OK)
+        status = printRecords(pipeline, &printer, layout, record, values);
+    *rows = printer.rows;
+    freePrinter(&printer);
+    free(values);
+    freeRecord(record);
+    freeRecordLayout(layout);
+    return status;
+}
+
+/* ---- --explain ---- */
+
+static Status explainTable(Pipeline *pipeline, int position)
+{
+    RM_TableData *table = &pipeline->tables[position];
+    RM_ScanPlan plan = {RM_PATH_HEAP, RM_KEY_INDEX};
+    DB_IoCounts counts;
+    TRY_RC(getTableIoCounts(table, &counts));
+    if (pipeline->scans[position])
+        TRY_RC(getScanPlan(getQueryScan(pipeline->scans[position]), &plan));
+
+    Buffer path = {0};
+    if (!pipeline->scans[position])
+        appendFormat(&path, "index lookups in %s", table->name);
+    else if (plan.path == RM_PATH_HEAP)
+        appendFormat(&path, "heap scan of %s", table->name);
+    else
+        appendFormat(&path, "index %s on %s of %s",
+                     plan.path == RM_PATH_INDEX_LOOKUP ? "lookup" : "range",
+                     plan.attr == RM_KEY_INDEX ? "the key" : table->schema->attrNames[plan.attr],
+                     table->name);
+    Buffer visible = {0};
+    appendVisible(&visible, bufferText(&path), path.length);
+    fprintf(stderr, "path: %s\npages read: %" PRId64 "\n", bufferText(&visible), counts.reads);
+    freeBuffer(&path);
+    freeBuffer(&visible);
+    return STATUS_OK;
+}
+
+static Status explain(Pipeline *pipeline, int64_t rows)
+{
+    QY_Stats stats;
+    TRY_RC(getQueryStats(pipeline->root, &stats));
+    clearProgress();
+    for (int i = 0; i < pipeline->tableCount; i++)
+        TRY(explainTable(pipeline, i));
+    if (pipeline->operation)
+        fprintf(stderr, "then: %s\n", pipeline->operation);
+    if (hasOption(pipeline->call, "order-by"))
+        fputs("then: sort\n", stderr);
+    if (stats.runsSpilled > 0)
+        fprintf(stderr, "spilled: %" PRId64 " bytes in %" PRId64 " run%s\n", stats.bytesSpilled,
+                stats.runsSpilled, plural(stats.runsSpilled));
+    fprintf(stderr, "rows: %" PRId64 "\n", rows);
+    return STATUS_OK;
+}
+
+/* ---- The whole ---- */
+
+static Status buildAndPrint(Pipeline *pipeline, QueryBuilder *build, Presentation presentation)
+{
+    const Invocation *call = pipeline->call;
+    TRY(build(pipeline));
+    if (hasOption(call, "order-by"))
+        TRY(sortRows(pipeline, optionValue(call, "order-by")));
+    if (hasOption(call, "limit") || hasOption(call, "offset"))
+        TRY_RC(openQueryLimit(&pipeline->root, pipeline->root, presentation.limit,
+                              presentation.offset));
+    if (hasOption(call, "columns"))
+        TRY(chooseColumns(pipeline, optionValue(call, "columns")));
+    int64_t rows;
+    TRY(printResult(pipeline, presentation.format, &rows));
+    if (hasOption(call, "explain"))
+        TRY(explain(pipeline, rows));
+    if (pipeline->needsRow && rows == 0)
+        return fail("not found: %s has no row with that key", pipeline->tables[0].name);
+    return STATUS_OK;
+}
+
+Status runPipeline(const Invocation *call, int tables, int holders, QueryBuilder *build)
+{
+    Presentation presentation = {.limit = INT64_MAX};
+    TRY(optionFormat(call, &presentation.format));
+    TRY(optionInteger(call, "limit", 0, INT64_MAX, &presentation.limit));
+    TRY(optionInteger(call, "offset", 0, INT64_MAX, &presentation.offset));
+
+    /* The tables' caches and the operators that hold rows get equal shares of the memory. */
+    DB_Options options = call->reading;
+    const size_t total = options.cacheBytes ? options.cacheBytes : DEFAULT_CACHE_BYTES;
+    options.cacheBytes = total / (size_t)(tables + holders + hasOption(call, "order-by"));
+    Pipeline pipeline = {.call = call, .memory.memoryBytes = options.cacheBytes};
+
+    Status status = STATUS_OK;
+    while (status == STATUS_OK && pipeline.tableCount < tables) {
+        const int i = pipeline.tableCount;
+        status = statusOf(openTableWith(&pipeline.tables[i], call->arguments[i], &options));
+        pipeline.tableCount += status == STATUS_OK;
+    }
+    if (status == STATUS_OK)
+        status = buildAndPrint(&pipeline, build, presentation);
+    closeQuery(pipeline.root);
+    closeQuery(pipeline.second);
+    for (int i = 0; i < pipeline.tableCount; i++)
+        status = firstFailure(status, statusOf(closeTable(&pipeline.tables[i])));
+    return status;
+}

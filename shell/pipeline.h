@@ -1,0 +1,54 @@
+/* What the querying commands share: open the tables, sort, cut and print the rows, and explain. */
+#ifndef MINIDB_SHELL_PIPELINE_H
+#define MINIDB_SHELL_PIPELINE_H
+
+#include "printer.h"
+#include "query.h"
+
+enum { MAX_TABLES = 2 };
+
+typedef struct {
+    const Invocation *call;
+    int tableCount;
+    RM_TableData tables[MAX_TABLES];
+    QY_Query *scans[MAX_TABLES]; /* for --explain; NULL for a table that an index join probes */
+    QY_Query *root;
+    QY_Query *second; /* the scan of the second table, until an operator takes it */
+    QY_Options memory;
+    const char *operation; /* for --explain, such as "hash join" */
+    bool needsRow;         /* an empty result is a failure */
+} Pipeline;
+
+/* Builds on `root`. Whatever it leaves in `root` and `second` is closed for it. */
+typedef Status QueryBuilder(Pipeline *pipeline);
+
+/* The first `tables` arguments are the tables. `holders` counts the builder's sorts and hashes. */
+Status runPipeline(const Invocation *call, int tables, int holders, QueryBuilder *build);
+
+/* Scans the first table into `root`, by the condition, and any second into `second`. */
+Status scanTables(Pipeline *pipeline, const Expr *condition);
+
+/* The same with the condition of --where. */
+Status scanWhere(Pipeline *pipeline);
+
+/* Filters `root` by the condition of an option, if it was given. */
+Status filterBy(Pipeline *pipeline, const char *option);
+
+/* Hands `second` over to an operator. */
+QY_Query *takeSecond(Pipeline *pipeline);
+
+#define COLUMNS_OPTION                                                                             \
+    {                                                                                              \
+        "columns", "COLS", "print only these columns, in this order", false                        \
+    }
+#define EXPLAIN_OPTION                                                                             \
+    {                                                                                              \
+        "explain", NULL, "show the path taken and the pages read, on stderr", false                \
+    }
+#define RESULT_OPTIONS                                                                             \
+    COLUMNS_OPTION,                                                                                \
+        {"order-by", "COLS", "sort; add ' desc' to a column for descending order", false},         \
+        {"limit", "N", "print at most N rows", false},                                             \
+        {"offset", "N", "leave out the first N rows", false}, FORMAT_OPTION, EXPLAIN_OPTION
+
+#endif

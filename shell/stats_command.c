@@ -1,0 +1,109 @@
+/* minidb stats. */
+#include <inttypes.h>
+
+#include "btree_inspect.h"
+#include "columns.h"
+#include "commands.h"
+#include "table_inspect.h"
+#include "table_work.h"
+
+static void printFill(const char *what, int nodes, BT_Fill fill)
+{
+    if (nodes == 0)
+        printLine("  %s: 0", what);
+    else
+        printLine("  %s: %d, %.0f%% full (%.0f%% to %.0f%%)", what, nodes, 100 * fill.mean,
+                  100 * fill.least, 100 * fill.greatest);
+}
+
+static void printPages(int pages, int pageSize, int freePages)
+{
+    printLine("  pages: %d of %d bytes, %d free", pages, pageSize, freePages);
+}
+
+static Status printOpenTree(BTreeHandle *tree)
+{
+    BT_Info info;
+    BT_Stats stats;
+    showBusy("reading");
+    TRY_RC(getTreeInfo(tree, &info));
+    TRY_RC(getTreeStats(tree, &stats));
+    printLine("  entries: %" PRId64 "%s", info.entries,
+              info.options.duplicates  ? ", keys may repeat"
+              : info.options.clustered ? ", clustered"
+                                       : "");
+    if (info.options.n > 0)
+        printLine("  n: %d", info.options.n);
+    printLine("  height: %d", info.height);
+    printFill("leaves", info.leaves, stats.leaves);
+    printFill("inner nodes", info.innerNodes, stats.innerNodes);
+    printPages(info.pages, info.options.pageSize, info.pages - 1 - info.leaves - info.innerNodes);
+    return STATUS_OK;
+}
+
+static Status printAndCloseTree(BTreeHandle *tree)
+{
+    const Status status = printOpenTree(tree);
+    return firstFailure(status, statusOf(closeBtree(tree)));
+}
+
+static Status printIndex(RM_TableData *table, int position)
+{
+    const Schema *schema = table->schema;
+    RM_IndexInfo index;
+    BTreeHandle *tree;
+    TRY_RC(getIndexInfo(table, position, &index));
+    TRY_RC(openTableIndex(table, index.attr, &tree));
+    Buffer columns = {0};
+    if (index.attr != RM_KEY_INDEX)
+        appendText(&columns, schema->attrNames[index.attr]);
+    for (int i = 0; index.attr == RM_KEY_INDEX && i < schema->keySize; i++)
+        appendFormat(&columns, "%s%s", i ? ", " : "the key ",
+                     schema->attrNames[schema->keyAttrs[i]]);
+    printLine("index %s on %s", index.fileName, bufferText(&columns));
+    freeBuffer(&columns);
+    return printAndCloseTree(tree);
+}
+
+static Status printTable(const Invocation *call, RM_TableData *table)
+{
+    RM_TableInfo info;
+    RM_TableStats stats;
+    showBusy("reading");
+    TRY_RC(getTableInfo(table, &info));
+    TRY_RC(getTableStats(table, &stats));
+    printLine("table %s", call->arguments[0]);
+    printLine("  rows: %" PRId64, info.records);
+    if (stats.chainedRecords > 0)
+        printLine("  rows that continue on other pages: %" PRId64, stats.chainedRecords);
+    printLine("  columns: %d", table->schema->numAttr);
+    printLine("  data pages: %d, %.0f%% full", info.dataPages, 100 * stats.fill);
+    printPages(info.pages, info.options.pageSize, info.freePages);
+    for (int i = 0; i < info.indexes; i++)
+        TRY(printIndex(table, i));
+    return STATUS_OK;
+}
+
+static Status runStats(const Invocation *call)
+{
+    DB_FileKind kind;
+    BTreeHandle *tree;
+    TRY_RC(getFileKind(call->arguments[0], &kind));
+    if (kind == DB_FILE_TABLE)
+        return readTable(call, printTable);
+    TRY_RC(openBtreeWith(&tree, call->arguments[0], &call->reading));
+    printLine("%s %s with %s keys", kind == DB_FILE_INDEX ? "index" : "tree", call->arguments[0],
+              typeName(tree->keyType));
+    return printAndCloseTree(tree);
+}
+
+const Command statsCommand = {
+    .name = "stats",
+    .summary = "count the rows, pages and nodes of a table or a tree",
+    .usage = "FILE",
+    .description = "FILE is a table, one of its indexes, or a tree of its own.",
+    .examples = "minidb stats cities",
+    .minArguments = 1,
+    .maxArguments = 1,
+    .run = runStats,
+};

@@ -1,0 +1,132 @@
+#include "table_work.h"
+
+#include "columns.h"
+#include "table_admin.h"
+#include "table_inspect.h"
+#include "text.h"
+
+Status readTable(const Invocation *call, TableWork *work)
+{
+    RM_TableData table;
+    TRY_RC(openTableWith(&table, call->arguments[0], &call->reading));
+    const Status status = work(call, &table);
+    return firstFailure(status, statusOf(closeTable(&table)));
+}
+
+Status endChange(RM_TableData *table, Status status, Buffer *summary)
+{
+    if (status == STATUS_OK)
+        status = checkInterrupt();
+    if (status == STATUS_OK) {
+        showBusy("committing");
+        status = statusOf(commitTable(table));
+    }
+    if (status == STATUS_OK) {
+        printLine("%s", bufferText(summary));
+        status = statusOf(closeTable(table));
+    } else {
+        /* Closing would commit. If the rollback fails it commits nothing, and has nothing to add.
+         */
+        rollbackTable(table);
+        closeTable(table);
+    }
+    freeBuffer(summary);
+    return status;
+}
+
+Status changeTable(const Invocation *call, TableChange *change)
+{
+    RM_TableData table;
+    Buffer summary = {0};
+    catchInterrupts();
+    TRY_RC(openTableWith(&table, call->arguments[0], &call->writing));
+    return endChange(&table, change(call, &table, &summary), &summary);
+}
+
+Status createForChange(const Invocation *call, const Schema *schema, RM_TableData *table)
+{
+    int64_t pageSize = PAGE_SIZE;
+    TRY(optionInteger(call, "page-size", 64, 65536, &pageSize));
+    if (pageSize & (pageSize - 1))
+        return failUsage("--page-size must be a power of two");
+    const RM_Options options = {(int)pageSize, .repeatingKey = hasOption(call, "repeating-key")};
+    if (options.repeatingKey && schema->keySize == 0)
+        return failUsage("--repeating-key needs --key");
+    catchInterrupts();
+    return statusOf(
+        createAndOpenTable(table, call->arguments[0], schema, &options, &call->writing));
+}
+
+Status addRequestedIndexes(const Invocation *call, RM_TableData *table)
+{
+    Status status = STATUS_OK;
+    int position = 0;
+    for (const char *names; !status && (names = nextOptionValue(call, "index", &position));) {
+        int *columns;
+        int count;
+        status = findColumns(table->schema, names, &columns, &count);
+        for (int i = 0; i < count && status == STATUS_OK; i++) {
+            showBusy("indexing");
+            const RC rc = createIndex(table, columns[i]);
+            status = rc == RC_RM_INDEX_EXISTS ? STATUS_OK : statusOf(rc);
+        }
+        free(columns);
+    }
+    return status;
+}
+
+const char *indexFileOf(RM_TableData *table, int attr)
+{
+    RM_IndexInfo index;
+    for (int i = 0; getIndexInfo(table, i, &index) == RC_OK; i++)
+        if (index.attr == attr)
+            return index.fileName;
+    return NULL;
+}
+
+char *tableOfIndex(const char *indexFile)
+{
+    const char *suffix = strrchr(indexFile, '.');
+    return copyText(indexFile, suffix ? (size_t)(suffix - indexFile) : strlen(indexFile));
+}
+
+Status makeRoom(RM_TableData *table, int attr, size_t length)
+{
+    if (length <= (size_t)table->schema->typeLength[attr])
+        return STATUS_OK;
+    if (widenAttribute(table, attr, length < INT_MAX ? (int)length : INT_MAX) == RC_OK)
+        return STATUS_OK;
+    return fail("column %s cannot hold %zu bytes: %s", table->schema->attrNames[attr], length,
+                RC_message);
+}
+
+/* Shows a condition with a mark under the character at `column`, which counts from 1. */
+static void pointAt(const char *text, int column)
+{
+    const size_t length = strlen(text);
+    size_t offset = 0;
+    for (uint32_t character; column > 1 && offset < length; column--) {
+        const size_t size = decodeUtf8(text + offset, length - offset, &character);
+        offset += size ? size : 1;
+    }
+    Buffer line = {0};
+    appendVisible(&line, text, offset);
+    const int indent = (int)displayWidth(bufferText(&line), line.length);
+    appendVisible(&line, text + offset, length - offset);
+    fprintf(stderr, "  %s\n  %*s^\n", bufferText(&line), indent, "");
+    freeBuffer(&line);
+}
+
+Status optionCondition(const Invocation *call, const char *name, const Schema *schema,
+                       Expr **condition)
+{
+    const char *text = optionValue(call, name);
+    int column = 0;
+    *condition = NULL;
+    if (!text || parseCondition(text, schema, condition, &column) == RC_OK)
+        return STATUS_OK;
+    note("--%s, %s", name, RC_message);
+    if (column > 0)
+        pointAt(text, column);
+    return STATUS_FAILED;
+}

@@ -1,0 +1,49 @@
+/* Opening a table for a command, and making the command's changes one transaction. */
+#ifndef MINIDB_SHELL_TABLE_WORK_H
+#define MINIDB_SHELL_TABLE_WORK_H
+
+#include "command.h"
+#include "record_mgr.h"
+
+typedef Status TableWork(const Invocation *call, RM_TableData *table);
+
+/* Opens the table that the first argument names, read-only, for the work. */
+Status readTable(const Invocation *call, TableWork *work);
+
+/* The work may leave a line in `summary`, which is printed once the change is durable. */
+typedef Status TableChange(const Invocation *call, RM_TableData *table, Buffer *summary);
+
+/* Opens that table for the change, and commits if it succeeds and was not interrupted. */
+Status changeTable(const Invocation *call, TableChange *change);
+
+/* The end of changeTable, for a table that was opened otherwise. Closes it and frees `summary`. */
+Status endChange(RM_TableData *table, Status status, Buffer *summary);
+
+#define NEW_TABLE_OPTIONS                                                                          \
+    {"key", "COLS", "the columns of the key, which gets a unique index", false},                   \
+        {"repeating-key", NULL, "let rows share a key", false},                                    \
+        {"index", "COL", "index this column too; may be repeated", true},                          \
+    {                                                                                              \
+        "page-size", "BYTES", "a power of two from 64 to 65536 (default 4096)", false              \
+    }
+
+/* Creates the table that the first argument names; it appears when endChange commits. */
+Status createForChange(const Invocation *call, const Schema *schema, RM_TableData *table);
+
+/* Indexes the columns of every --index, but for those that have an index. */
+Status addRequestedIndexes(const Invocation *call, RM_TableData *table);
+
+/* The file of a secondary index or of RM_KEY_INDEX; NULL if there is no such index. */
+const char *indexFileOf(RM_TableData *table, int attr);
+
+/* The name of the table that an index file is named after. The caller frees it. */
+char *tableOfIndex(const char *indexFile);
+
+/* Lets a text column hold so many bytes, if it does not yet. */
+Status makeRoom(RM_TableData *table, int attr, size_t length);
+
+/* The condition of an option such as --where, for freeExpr; NULL if it was not given. */
+Status optionCondition(const Invocation *call, const char *name, const Schema *schema,
+                       Expr **condition);
+
+#endif
