@@ -1,9 +1,6 @@
 /* What a condition says about the range of one attribute, for the choice of an index. */
 #include "ex_node.h"
 
-static const ex_Bounds ANYTHING = {.exact = false};
-static const ex_Bounds NOTHING = {.empty = true, .exact = true};
-
 /*
  * Whether bound `a` lets in less than `b`. Both are at the same end of a range, whose inside lies
  * towards `inward`.
@@ -59,56 +56,95 @@ static bool makeInclusive(ex_Bound *bound, int64_t step, int64_t last)
     return true;
 }
 
-static ex_Bounds boundsOfTest(const ex_Node *test, int attrNum)
+static void setBound(ex_Bound *bound, bool present, bool inclusive, const ValueView *value)
 {
-    if (ex_compare(&test->constant, &test->constant) == EX_UNORDERED)
-        return NOTHING;
-    if (test->attr.number != attrNum || test->orders == (EX_LESS | EX_GREATER))
-        return ANYTHING;
-    const bool inclusive = test->orders & EX_EQUAL;
-    ex_Bounds bounds = {.low = {!(test->orders & EX_LESS), inclusive, test->constant},
-                        .high = {!(test->orders & EX_GREATER), inclusive, test->constant},
-                        .point = test->orders == EX_EQUAL,
-                        .exact = true};
+    bound->present = present;
+    bound->inclusive = inclusive;
+    bound->value = *value;
+}
+
+static void boundTest(const ex_Node *test, int attrNum, ex_Bounds *bounds)
+{
+    const unsigned orders = test->orders;
+    const bool limits = test->attr.number == attrNum && orders != (EX_LESS | EX_GREATER);
+    setBound(&bounds->low, limits && !(orders & EX_LESS), orders & EX_EQUAL, &test->constant);
+    setBound(&bounds->high, limits && !(orders & EX_GREATER), orders & EX_EQUAL, &test->constant);
+    bounds->point = limits && orders == EX_EQUAL;
+    bounds->exact = limits;
+    bounds->empty = !ex_isOrdered(&test->constant);
     const DataType type = test->attr.type;
-    if (ex_isIntegral(type))
-        bounds.empty = !makeInclusive(&bounds.low, 1, ex_greatest(type)) ||
-                       !makeInclusive(&bounds.high, -1, ex_least(type));
-    return bounds;
+    if (!bounds->empty && ex_isIntegral(type))
+        bounds->empty = !makeInclusive(&bounds->low, 1, ex_greatest(type)) ||
+                        !makeInclusive(&bounds->high, -1, ex_least(type));
 }
 
-static ex_Bounds boundsOfSet(const ex_Node *set, int attrNum)
-{
-    if (set->attr.number != attrNum || set->orders != EX_EQUAL)
-        return ANYTHING;
-    const ex_Node *least = set - (set->span - 1);
-    return (ex_Bounds){.low = {true, true, least->constant}, .high = {true, true, set->constant}};
-}
+static void boundNode(const ex_Node *node, int attrNum, ex_Bounds *bounds);
 
-static ex_Bounds boundsOf(const ex_Node *node, int attrNum)
+static void boundChain(const ex_Node *chain, int attrNum, ex_Bounds *bounds)
 {
-    if (node->kind == EX_TEST)
-        return boundsOfTest(node, attrNum);
-    if (node->kind == EX_SET)
-        return boundsOfSet(node, attrNum);
-    if (node->kind == EX_CONSTANT)
-        return node->constant.dt == DT_BOOL && node->constant.v.integer ? (ex_Bounds){.exact = true}
-                                                                        : NOTHING;
-    if (node->kind != EX_ALL && node->kind != EX_ANY)
-        return ANYTHING;
-
-    ex_Bounds bounds = {.empty = node->kind == EX_ANY, .exact = true};
-    for (const ex_Node *child = ex_firstChild(node); child; child = ex_nextChild(node, child)) {
-        const ex_Bounds part = boundsOf(child, attrNum);
-        if (node->kind == EX_ALL)
-            intersect(&bounds, &part);
+    const ex_Node *child = ex_firstChild(chain);
+    boundNode(child, attrNum, bounds);
+    while ((child = ex_nextChild(chain, child)) != NULL) {
+        ex_Bounds part;
+        boundNode(child, attrNum, &part);
+        if (chain->kind == EX_ALL)
+            intersect(bounds, &part);
         else
-            enclose(&bounds, &part);
+            enclose(bounds, &part);
     }
-    return bounds;
+}
+
+static void boundNode(const ex_Node *node, int attrNum, ex_Bounds *bounds)
+{
+    if (node->kind == EX_TEST) {
+        boundTest(node, attrNum, bounds);
+    } else if (node->kind == EX_ALL || node->kind == EX_ANY) {
+        boundChain(node, attrNum, bounds);
+    } else if (node->kind == EX_SET && node->attr.number == attrNum && node->orders == EX_EQUAL) {
+        *bounds = (ex_Bounds){.low = {true, true, ex_members(node)->constant},
+                              .high = {true, true, node->constant}};
+    } else if (node->kind == EX_CONSTANT) {
+        const bool holds = node->constant.dt == DT_BOOL && node->constant.v.integer;
+        *bounds = (ex_Bounds){.empty = !holds, .exact = true};
+    } else {
+        *bounds = (ex_Bounds){.exact = false};
+    }
 }
 
 void ex_findBounds(const ex_Predicate *predicate, int attrNum, ex_Bounds *bounds)
 {
-    *bounds = boundsOf(predicate->root, attrNum);
+    boundNode(predicate->root, attrNum, bounds);
+}
+
+/* The last rank that a bound lets in. `outward` is -1 at the low end and 1 at the high end. */
+static int64_t lastRank(const ex_Range *range, const ex_Bound *bound, int outward)
+{
+    if (bound->present)
+        return ex_rank(range, ex_bitsOfView(&bound->value)) - (bound->inclusive ? 0 : outward);
+    if (!ex_isReal(range->attr.type))
+        return outward < 0 ? INT64_MIN : INT64_MAX;
+    const ValueView infinity = ex_realView(range->attr.type, outward < 0 ? -INFINITY : INFINITY);
+    return ex_rank(range, ex_bitsOfView(&infinity));
+}
+
+void ex_prepareRange(ex_Predicate *predicate)
+{
+    const ex_Node *test = predicate->root;
+    while (test->kind == EX_ALL)
+        test = ex_firstChild(test);
+    const DataType type = test->attr.type;
+    if (test->kind != EX_TEST || !ex_isNumber(type))
+        return;
+    ex_Bounds bounds;
+    ex_findBounds(predicate, test->attr.number, &bounds);
+    if (bounds.empty || !bounds.exact)
+        return;
+    ex_Range *range = &predicate->range;
+    range->attr = test->attr;
+    range->flip = type == DT_FLOAT ? INT32_MAX : type == DT_DOUBLE ? INT64_MAX : 0;
+    const int64_t low = lastRank(range, &bounds.low, -1);
+    const int64_t high = lastRank(range, &bounds.high, 1);
+    range->applies = low <= high;
+    range->low = (uint64_t)low;
+    range->span = (uint64_t)high - (uint64_t)low;
 }

@@ -1,20 +1,21 @@
 /*
- * From an Expr to nodes (ex_node.h). The same walk is made twice: first to check and to measure,
- * and then to fill the one block that this size allows.
+ * From an Expr to nodes (ex_node.h), in one block. A first walk checks and counts, and keeps the
+ * nodes on the stack; only if they do not fit there does a second walk fill the block.
  */
 #include "db_memory.h"
 #include "ex_node.h"
 
 enum {
     MAX_VISITS = 1 << 22, /* also ends the walk of a tree that was tied into a loop */
-    SMALLEST_SET = 4
+    SMALLEST_SET = 4,
+    NODES_ON_STACK = 16
 };
 
 typedef struct {
     const ex_Layout *layout;
-    ex_Node *nodes; /* NULL in the first walk */
-    char *strings;
-    uint32_t nodeCount;
+    ex_Node *nodes;
+    uint32_t capacity;
+    uint32_t nodeCount; /* those beyond the capacity are only counted */
     size_t stringBytes;
     int depth;
     int visits;
@@ -75,14 +76,9 @@ static RC descend(Compiler *compiler)
 static void emit(Compiler *compiler, ex_Node *node, uint32_t start)
 {
     node->span = compiler->nodeCount - start + 1;
-    if (node->constant.dt == DT_STRING) {
-        const size_t size = node->constant.length + 1;
-        if (compiler->nodes)
-            node->constant.v.chars =
-                memcpy(compiler->strings + compiler->stringBytes, node->constant.v.chars, size);
-        compiler->stringBytes += size;
-    }
-    if (compiler->nodes)
+    if (node->constant.dt == DT_STRING)
+        compiler->stringBytes += node->constant.length + 1;
+    if (compiler->nodeCount < compiler->capacity)
         compiler->nodes[compiler->nodeCount] = *node;
     compiler->nodeCount++;
 }
@@ -196,8 +192,7 @@ static RC compileLinks(Compiler *compiler, const Expr *expr, OpType type, bool n
 
 static bool isMember(const ex_Node *node, unsigned orders)
 {
-    return node->kind == EX_TEST && node->orders == orders &&
-           ex_compare(&node->constant, &node->constant) == EX_EQUAL;
+    return node->kind == EX_TEST && node->orders == orders && ex_isOrdered(&node->constant);
 }
 
 static int compareMembers(const void *a, const void *b)
@@ -230,7 +225,7 @@ static RC compileChain(Compiler *compiler, const Expr *expr, bool negated)
     const bool isAll = (type == OP_BOOL_AND) != negated;
     const uint32_t start = compiler->nodeCount;
     DB_TRY(compileLinks(compiler, expr, type, negated));
-    if (compiler->nodes)
+    if (compiler->nodeCount <= compiler->capacity)
         gatherSets(compiler->nodes + start, compiler->nodeCount - start,
                    isAll ? EX_LESS | EX_GREATER : EX_EQUAL);
     emit(compiler, &(ex_Node){.kind = isAll ? EX_ALL : EX_ANY}, start);
@@ -270,20 +265,38 @@ static RC compileRoot(Compiler *compiler, const Expr *expr, bool isCondition)
     return compileBooleanLeaf(compiler, expr, false);
 }
 
+/* Until now the strings have been those of the Expr. */
+static void copyStrings(ex_Node *nodes, uint32_t nodeCount, char *to)
+{
+    for (uint32_t i = 0; i < nodeCount; i++) {
+        ValueView *constant = &nodes[i].constant;
+        if (constant->dt == DT_STRING) {
+            constant->v.chars = memcpy(to, constant->v.chars, constant->length + 1);
+            to += constant->length + 1;
+        }
+    }
+}
+
 static RC compile(const ex_Layout *layout, const Expr *expr, bool isCondition, ex_Predicate **made)
 {
     *made = NULL;
-    Compiler sizes = {.layout = layout};
-    DB_TRY(compileRoot(&sizes, expr, isCondition));
+    ex_Node onStack[NODES_ON_STACK];
+    Compiler first = {.layout = layout, .nodes = onStack, .capacity = NODES_ON_STACK};
+    DB_TRY(compileRoot(&first, expr, isCondition));
+    const uint32_t count = first.nodeCount;
     ex_Predicate *predicate =
-        db_malloc(sizeof *predicate + sizes.nodeCount * sizeof(ex_Node) + sizes.stringBytes);
+        db_malloc(sizeof *predicate + count * sizeof(ex_Node) + first.stringBytes);
     if (!predicate)
         return RC_NO_MEMORY;
     ex_Node *nodes = (ex_Node *)(predicate + 1);
-    Compiler filler = {
-        .layout = layout, .nodes = nodes, .strings = (char *)(nodes + sizes.nodeCount)};
-    (void)compileRoot(&filler, expr, isCondition); /* it has just succeeded */
-    *predicate = (ex_Predicate){.root = nodes + sizes.nodeCount - 1};
+    if (count <= NODES_ON_STACK)
+        memcpy(nodes, onStack, count * sizeof *nodes);
+    else /* what has just succeeded cannot fail */
+        (void)compileRoot(&(Compiler){.layout = layout, .nodes = nodes, .capacity = count}, expr,
+                          isCondition);
+    if (first.stringBytes)
+        copyStrings(nodes, count, (char *)(nodes + count));
+    *predicate = (ex_Predicate){.root = nodes + count - 1};
     *made = predicate;
     return RC_OK;
 }
@@ -293,31 +306,10 @@ RC ex_compile(const ex_Layout *layout, const Expr *expr, ex_Predicate **compiled
     return compile(layout, expr, false, compiled);
 }
 
-/* Prepares the shortcut in ex_testRow, if the condition is no more than bounds on an integer. */
-static void findIntegerRange(ex_Predicate *predicate)
-{
-    const ex_Node *test = predicate->root;
-    while (test->kind == EX_ALL)
-        test = ex_firstChild(test);
-    const DataType type = test->attr.type;
-    if (test->kind != EX_TEST || (type != DT_INT && type != DT_LONG))
-        return;
-    ex_Bounds bounds;
-    ex_findBounds(predicate, test->attr.number, &bounds);
-    if (bounds.empty || !bounds.exact)
-        return;
-    const int64_t low = bounds.low.present ? bounds.low.value.v.integer : INT64_MIN;
-    const int64_t high = bounds.high.present ? bounds.high.value.v.integer : INT64_MAX;
-    predicate->isIntegerRange = true;
-    predicate->rangeAttr = test->attr;
-    predicate->rangeLow = (uint64_t)low;
-    predicate->rangeSpan = (uint64_t)high - (uint64_t)low;
-}
-
 RC ex_compilePredicate(const ex_Layout *layout, const Expr *condition, ex_Predicate **predicate)
 {
     DB_TRY(compile(layout, condition, true, predicate));
     (*predicate)->shape = layout->shape;
-    findIntegerRange(*predicate);
+    ex_prepareRange(*predicate);
     return RC_OK;
 }

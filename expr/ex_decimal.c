@@ -22,10 +22,13 @@ static const double powersOfTen[EXACT_DOUBLE_POWER + 1] = {
 
 /* ---- Scanning ---- */
 
-static const char *skipDigits(const char *at, const char *end)
+/* Appends them to *number on the way. */
+static const char *skipDigits(const char *at, const char *end, uint64_t *number)
 {
-    while (at < end && ex_isDigit(*at))
-        at++;
+    uint64_t digits = *number;
+    for (; at < end && ex_isDigit(*at); at++)
+        digits = digits * 10 + (uint64_t)(*at - '0');
+    *number = digits;
     return at;
 }
 
@@ -40,13 +43,14 @@ static const char *skipExponent(const char *at, const char *end, int64_t *expone
     if (at == end || (*at != 'e' && *at != 'E'))
         return at;
     bool negative;
-    const char *digit = skipSign(at + 1, end, &negative);
-    const char *after = skipDigits(digit, end);
-    if (after == digit)
-        return at;
+    const char *first = skipSign(at + 1, end, &negative);
+    const char *after = first;
     int64_t size = 0;
-    for (; digit < after && size < HUGE_EXPONENT; digit++)
-        size = size * 10 + (*digit - '0');
+    for (; after < end && ex_isDigit(*after); after++)
+        if (size < HUGE_EXPONENT)
+            size = size * 10 + (*after - '0');
+    if (after == first)
+        return at;
     *exponent = negative ? -size : size;
     return after;
 }
@@ -56,10 +60,10 @@ size_t ex_scanDecimal(const char *text, size_t length, ex_Decimal *decimal)
     const char *end = text + length;
     *decimal = (ex_Decimal){0};
     decimal->whole = skipSign(text, end, &decimal->negative);
-    const char *wholeEnd = skipDigits(decimal->whole, end);
+    const char *wholeEnd = skipDigits(decimal->whole, end, &decimal->digits);
     decimal->wholeCount = (size_t)(wholeEnd - decimal->whole);
     decimal->fraction = wholeEnd < end && *wholeEnd == '.' ? wholeEnd + 1 : wholeEnd;
-    const char *fractionEnd = skipDigits(decimal->fraction, end);
+    const char *fractionEnd = skipDigits(decimal->fraction, end, &decimal->digits);
     decimal->fractionCount = (size_t)(fractionEnd - decimal->fraction);
     if (decimal->wholeCount + decimal->fractionCount == 0)
         return 0;
@@ -109,18 +113,22 @@ static uint64_t leadingDigits(const Significand *number, int64_t count)
     return digits;
 }
 
-static ex_Fitted fitInteger(const Significand *number, DataType type)
+static ex_Fitted fitInteger(const ex_Decimal *decimal, DataType type)
 {
-    const bool negative = number->decimal->negative;
+    uint64_t size = decimal->digits;
+    bool hasFraction = false;
+    if (!decimal->plain || decimal->wholeCount > UINT64_DIGITS) {
+        const Significand number = significandOf(decimal);
+        const int64_t wholeCount = (int64_t)number.count + number.exponent;
+        size = wholeCount <= UINT64_DIGITS ? leadingDigits(&number, wholeCount) : UINT64_MAX;
+        hasFraction = number.exponent < 0;
+    }
+    const bool negative = decimal->negative;
+    const uint64_t limit = (uint64_t)ex_greatest(type) + negative;
+    const uint64_t kept = size < limit ? size : limit;
     const ex_Order outward = negative ? EX_LESS : EX_GREATER;
-    const int64_t wholeCount = (int64_t)number->count + number->exponent;
-    const uint64_t size =
-        wholeCount <= UINT64_DIGITS ? leadingDigits(number, wholeCount) : UINT64_MAX;
-    if (size > (uint64_t)ex_greatest(type) + negative)
-        return (ex_Fitted){ex_integerView(type, negative ? ex_least(type) : ex_greatest(type)),
-                           outward};
-    return (ex_Fitted){ex_integerView(type, (int64_t)(negative ? 0 - size : size)),
-                       number->exponent < 0 ? outward : EX_EQUAL};
+    return (ex_Fitted){ex_integerView(type, (int64_t)(negative ? 0 - kept : kept)),
+                       hasFraction || size > limit ? outward : EX_EQUAL};
 }
 
 static double readWithLibrary(const char *text, DataType type)
@@ -159,24 +167,28 @@ static double nearestToManyDigits(const Significand *number, DataType type)
     return readWithLibrary(text, type);
 }
 
-static ex_Fitted fitReal(const Significand *number, DataType type)
+static ex_Fitted fitReal(const ex_Decimal *decimal, DataType type)
 {
-    const double size =
-        number->count <= UINT64_DIGITS
-            ? nearestReal(leadingDigits(number, (int64_t)number->count), number->exponent, type)
-            : nearestToManyDigits(number, type);
-    const ex_Order side = isinf(size)                  ? EX_LESS
-                          : size == 0 && number->count ? EX_GREATER
-                                                       : EX_EQUAL;
-    if (number->decimal->negative)
+    double size;
+    bool isZero;
+    if (decimal->wholeCount + decimal->fractionCount <= UINT64_DIGITS) {
+        isZero = decimal->digits == 0;
+        size =
+            nearestReal(decimal->digits, decimal->exponent - (int64_t)decimal->fractionCount, type);
+    } else {
+        const Significand number = significandOf(decimal);
+        isZero = number.count == 0;
+        size = isZero ? 0 : nearestToManyDigits(&number, type);
+    }
+    const ex_Order side = isinf(size) ? EX_LESS : size == 0 && !isZero ? EX_GREATER : EX_EQUAL;
+    if (decimal->negative)
         return (ex_Fitted){ex_realView(type, -size), (ex_Order)ex_mirror(side)};
     return (ex_Fitted){ex_realView(type, size), side};
 }
 
 ex_Fitted ex_fitDecimal(const ex_Decimal *decimal, DataType type)
 {
-    const Significand number = significandOf(decimal);
-    return ex_isReal(type) ? fitReal(&number, type) : fitInteger(&number, type);
+    return ex_isReal(type) ? fitReal(decimal, type) : fitInteger(decimal, type);
 }
 
 /* ---- From binary to decimal ---- */

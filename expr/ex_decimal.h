@@ -16,6 +16,7 @@ typedef struct {
     const char *fraction;
     size_t fractionCount;
     int64_t exponent;
+    uint64_t digits; /* whole and fraction as one number, which wraps if they are many */
 } ex_Decimal;
 
 /* Reads the number that the text starts with, as in -1.5e3, and returns its length or else 0. */

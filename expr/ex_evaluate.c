@@ -4,8 +4,9 @@
 /* In this order AND is the least of its inputs, and OR the greatest. */
 typedef enum { IS_FALSE, IS_UNKNOWN, IS_TRUE } Truth;
 
-/* Where attributes come from: a record's data or else a packed row. */
+/* Where attributes come from: a record's data, or a packed row. */
 typedef struct {
+    bool packed;
     const char *data;
     db_Bytes row;
     ex_RowShape shape;
@@ -35,7 +36,7 @@ static Truth combine(Truth decisive, Truth a, Truth b)
 
 DB_INLINE ValueView readAttr(const ex_Attr *attr, Source *source)
 {
-    if (source->data)
+    if (!source->packed)
         return ex_readRecord(attr, source->data);
     ValueView view;
     if (DB_UNLIKELY(!ex_readRow(source->shape, attr, source->row, &view))) {
@@ -58,7 +59,7 @@ DB_INLINE Truth truthOfTest(const ex_Node *test, Source *source)
 static Truth truthOfSet(const ex_Node *set, Source *source)
 {
     const ValueView value = readAttr(&set->attr, source);
-    const ex_Node *members = set - (set->span - 1);
+    const ex_Node *members = ex_members(set);
     ex_Order order = EX_UNORDERED;
     for (uint32_t low = 0, high = set->span; low < high;) {
         const uint32_t middle = (low + high) / 2;
@@ -129,7 +130,7 @@ static Truth truthOfOther(const ex_Node *node, Source *source)
 
 ex_Verdict ex_interpretRow(const ex_Predicate *predicate, db_Bytes row)
 {
-    Source source = {.row = row, .shape = predicate->shape};
+    Source source = {.packed = true, .row = row, .shape = predicate->shape};
     const Truth truth = truthOf(predicate->root, &source);
     return source.damaged ? EX_DAMAGED_ROW : truth == IS_TRUE ? EX_MATCH : EX_NO_MATCH;
 }
@@ -150,9 +151,11 @@ RC evalExpr(const Record *record, const Schema *schema, const Expr *expr, Value 
     RC rc = RC_OK;
     ex_Layout *layout = NULL;
     ex_Predicate *compiled = NULL;
-    Source source = {.data = record ? record->data : NULL};
-    if (source.data && schema)
+    Source source = {.data = ""}; /* without a layout, nothing that reads it compiles */
+    if (record && record->data && schema) {
         DB_TRY(createRecordLayout(&layout, schema));
+        source.data = record->data;
+    }
     DB_TRY_DONE(ex_compile(layout, expr, &compiled));
     const ValueView view = valueOf(compiled->root, &source);
     rc = viewToValue(&view, result);

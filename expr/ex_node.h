@@ -39,6 +39,12 @@ static inline const ex_Node *ex_nextChild(const ex_Node *parent, const ex_Node *
     return (uint32_t)(parent - child) + child->span < parent->span ? child - child->span : NULL;
 }
 
+/* The `span` members of a set, of which it is the last itself. */
+static inline const ex_Node *ex_members(const ex_Node *set)
+{
+    return set - (set->span - 1);
+}
+
 /* 1 or 2, or 0 if there is no such operator. */
 int ex_arity(OpType type);
 
@@ -48,5 +54,8 @@ RC ex_checkBoolean(DataType type);
 
 /* As ex_compilePredicate, for any type of result. Without a layout no attribute may be named. */
 RC ex_compile(const ex_Layout *layout, const Expr *expr, ex_Predicate **compiled);
+
+/* Fills predicate->range, if the condition is no more than that. */
+void ex_prepareRange(ex_Predicate *predicate);
 
 #endif

@@ -7,15 +7,30 @@
 
 typedef struct ex_Node ex_Node;
 
+/* The commonest condition, bounds on one number, is tested in line. */
+typedef struct {
+    bool applies;
+    ex_Attr attr;
+    uint64_t flip; /* see ex_rank */
+    uint64_t low;  /* a rank */
+    uint64_t span; /* the highest rank minus the lowest */
+} ex_Range;
+
+/*
+ * The bits of a number, sign-extended, as an integer that ascends with it. A negative float or
+ * double needs all but its sign flipped for that. NaN then lies beyond the infinities.
+ */
+DB_INLINE int64_t ex_rank(const ex_Range *range, uint64_t bits)
+{
+    const int64_t extended = range->attr.size == 4 ? (int32_t)(uint32_t)bits : (int64_t)bits;
+    return extended ^ (int64_t)(extended < 0 ? range->flip : 0);
+}
+
 /* One block, released with free. It never changes, and refers to neither Expr nor layout. */
 typedef struct {
     ex_RowShape shape;
     const ex_Node *root;
-    /* The commonest condition, a range of one integer attribute, is tested in line. */
-    bool isIntegerRange;
-    ex_Attr rangeAttr;
-    uint64_t rangeLow;
-    uint64_t rangeSpan; /* high - low */
+    ex_Range range;
 } ex_Predicate;
 
 /*
@@ -32,13 +47,13 @@ ex_Verdict ex_interpretRow(const ex_Predicate *predicate, db_Bytes row);
 
 DB_INLINE ex_Verdict ex_testRow(const ex_Predicate *predicate, db_Bytes row)
 {
-    if (!predicate->isIntegerRange || DB_UNLIKELY(row.size < predicate->shape.fixedSize))
+    const ex_Range *range = &predicate->range;
+    if (!range->applies || DB_UNLIKELY(row.size < predicate->shape.fixedSize))
         return ex_interpretRow(predicate, row);
-    const ex_Attr *attr = &predicate->rangeAttr;
-    const uint8_t *at = row.data + attr->place;
-    const uint64_t number = attr->size == 4 ? (uint64_t)(int32_t)db_load32(at) : db_load64(at);
-    const bool within = number - predicate->rangeLow <= predicate->rangeSpan;
-    return within && !ex_isNullInRow(attr, row.data) ? EX_MATCH : EX_NO_MATCH;
+    const uint8_t *at = row.data + range->attr.place;
+    const int64_t rank = ex_rank(range, range->attr.size == 4 ? db_load32(at) : db_load64(at));
+    const bool within = (uint64_t)rank - range->low <= range->span;
+    return within && !ex_isNullInRow(&range->attr, row.data) ? EX_MATCH : EX_NO_MATCH;
 }
 
 /* The same on the data of a record in memory. */

@@ -81,6 +81,12 @@ static inline unsigned ex_mirror(unsigned orders)
 #define EX_ORDER_OF(a, b)                                                                          \
     ((ex_Order)(((a) < (b)) * EX_LESS | ((a) == (b)) * EX_EQUAL | ((a) > (b)) * EX_GREATER))
 
+/* False for NULL and NaN. */
+static inline bool ex_isOrdered(const ValueView *view)
+{
+    return view->dt != DT_NULL && !(ex_isReal(view->dt) && isnan(view->v.real));
+}
+
 /* Exact, though neither type holds all values of the other. */
 ex_Order ex_compareIntegerWithReal(int64_t integer, double real);
 

@@ -23,6 +23,8 @@ START_TEST(literalsLoseNothing)
         {ATTR_F, "f0", "f < 1e-60 AND f > -1e-60 AND f != 1e-60 AND f = -0.0"},
         {ATTR_D, "d9007199254740992", "d < 9007199254740993 AND d > 3 AND d != 9007199254740993"},
         {ATTR_D, "d0.5", "d > i AND l < d AND d != id AND 1 < 1.5 AND 2 = 2.0"},
+        {ATTR_F, "f-1e-45", "f < 0 AND f > -3e-45"},
+        {ATTR_D, "d-inf", "d < -1e308"},
         {ATTR_D, "dnan", "d IS NOT NULL"},
         {ATTR_B, "bt", "b AND b = TRUE AND b > false AND TRUE"},
         {ATTR_S, "sit's", "s = 'it''s' AND s < 'it''s longer' AND s != 'IT''S'"},
@@ -56,6 +58,22 @@ START_TEST(aLongAndADoubleCompareExactly)
         setFromText(&record, &sampleSchema, ATTR_D, cases[i / 3][1]);
         Expr *condition = parseForSample(conditions[i % 3]);
         EXPECT(truthOn(&record, condition) == cases[i / 3][2][i % 3]);
+        freeExpr(condition);
+    }
+}
+END_TEST
+
+START_TEST(nanMatchesNoComparison)
+{
+    static const char *const conditions[] = {
+        "f > 0", "f <= 0", "f != 0", "NOT d < 1", "d < 1", "d >= 1e999", "d NOT IN (1, 2, 3, 4)"};
+    char data[SAMPLE_BYTES] = {0};
+    Record record = {.data = data};
+    setFromText(&record, &sampleSchema, ATTR_F, "fnan");
+    setFromText(&record, &sampleSchema, ATTR_D, "d-nan");
+    for (int i = 0; i < COUNT(conditions); i++) {
+        Expr *condition = parseForSample(conditions[i]);
+        EXPECT(truthOn(&record, condition) == '?');
         freeExpr(condition);
     }
 }
@@ -112,5 +130,6 @@ void addParserTests(TCase *tests)
 {
     tcase_add_test(tests, literalsLoseNothing);
     tcase_add_test(tests, aLongAndADoubleCompareExactly);
+    tcase_add_test(tests, nanMatchesNoComparison);
     tcase_add_test(tests, errorsPointAtTheirColumn);
 }
