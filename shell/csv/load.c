@@ -29,7 +29,7 @@ static Status convertValue(const Load *load, const ColumnPlan *column, const Csv
                            ValueView *value)
 {
     Number number;
-    if (column->type != DT_BOOL && readNumber(cell, column->mark, &number)) {
+    if (column->type != DT_BOOL && readCellNumber(cell, column->mark, &number)) {
         if (!convertNumber(&number, column->type, value))
             return refuseCell(load, column, cell, false);
         /* An inferred type is known to fit. */

@@ -89,7 +89,7 @@ static bool scanExponent(Scan *scan)
     return copyDigits(scan) > 0;
 }
 
-bool readNumber(const CsvCell *cell, DecimalMark mark, Number *number)
+bool readCellNumber(const CsvCell *cell, DecimalMark mark, Number *number)
 {
     if (cell->length > MAX_NUMBER_BYTES)
         return false;
@@ -114,7 +114,7 @@ bool readNumber(const CsvCell *cell, DecimalMark mark, Number *number)
 bool isNumber(const CsvCell *cell)
 {
     Number number;
-    return readNumber(cell, MARK_POINT, &number) || readNumber(cell, MARK_COMMA, &number);
+    return readCellNumber(cell, MARK_POINT, &number) || readCellNumber(cell, MARK_COMMA, &number);
 }
 
 bool readTruth(const CsvCell *cell, bool *truth)

@@ -38,7 +38,7 @@ static inline bool readPlainInteger(const CsvCell *cell, int64_t *integer)
 }
 
 /* The cell is trimmed already. False if it is no number with this mark. */
-bool readNumber(const CsvCell *cell, DecimalMark mark, Number *number);
+bool readCellNumber(const CsvCell *cell, DecimalMark mark, Number *number);
 bool isNumber(const CsvCell *cell);
 
 /* "true" or "false" in any letter case. */

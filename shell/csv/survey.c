@@ -50,7 +50,7 @@ static void checkSpelling(Reading *reading, const Number *number, DataType type,
 static bool surveyNumber(Reading *reading, DecimalMark mark, const CsvCell *cell, int64_t line)
 {
     Number number;
-    if (!readNumber(cell, mark, &number)) {
+    if (!readCellNumber(cell, mark, &number)) {
         remember(&reading->misfit, cell, line);
         return false;
     }
