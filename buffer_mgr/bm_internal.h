@@ -61,8 +61,6 @@ RC bm_readPage(const bm_File *file, uint32_t page, size_t logFrames, uint8_t *by
 RC bm_stagePage(bm_Frame *frame, bool direct);
 /* Drops the pages of a file, or with NULL of all files, from the pool. */
 void bm_discardPages(bm_Store *store, const bm_File *file);
-/* The page after this one in the free list. */
-RC bm_nextFreePage(bm_File *file, const bm_Frame *frame, uint32_t *next);
 
 /* ---- The log's life (bm_commit.c, bm_checkpoint.c) ---- */
 

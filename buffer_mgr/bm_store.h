@@ -196,6 +196,9 @@ RC bm_pinNew(bm_File *file, bm_PageKind kind, bm_Frame **frame);
 /* Puts a pinned page on the free list. It stays pinned. */
 void bm_freePage(bm_File *file, bm_Frame *frame);
 
+/* The page after this one in the free list, or 0. */
+RC bm_nextFreePage(bm_File *file, const bm_Frame *frame, uint32_t *next);
+
 /* Releases the pin and clears `*frame`, so it is safe to repeat. */
 static inline void bm_unpin(bm_File *file, bm_Frame **frame)
 {

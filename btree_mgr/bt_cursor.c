@@ -1,0 +1,168 @@
+#include "bt_cursor.h"
+
+#include "bt_search.h"
+#include "db_memory.h"
+
+/* A cursor whose tree keeps changing gets little use from a copy, so it decodes few RIDs at first.
+ */
+enum { FIRST_BATCH = 4 };
+
+RC bt_openCursor(bt_Tree *tree, bt_Cursor **opened)
+{
+    const size_t ridBytes = tree->leaf.maxKeys * sizeof(RID);
+    bt_Cursor *cursor = *opened = db_malloc(sizeof *cursor + ridBytes + tree->store->pageSize);
+    if (!cursor)
+        return RC_NO_MEMORY;
+    cursor->tree = tree;
+    cursor->changes = &tree->store->changes;
+    cursor->rids = (RID *)(cursor + 1);
+    cursor->leaf = (uint8_t *)(cursor + 1) + ridBytes;
+    bt_startCursor(cursor, (bt_Bound){0}, (bt_Bound){0});
+    return RC_OK;
+}
+
+void bt_closeCursor(bt_Cursor *cursor)
+{
+    free(cursor);
+}
+
+void bt_startCursor(bt_Cursor *cursor, bt_Bound low, bt_Bound high)
+{
+    bt_lowEnd(cursor->tree, low, &cursor->from);
+    cursor->fromExclusive = low.key.data && low.exclusive;
+    cursor->hasTo = high.key.data != NULL;
+    cursor->toExclusive = high.exclusive;
+    if (cursor->hasTo)
+        bt_highEnd(cursor->tree, high, &cursor->to);
+    cursor->first = cursor->next = cursor->decoded = cursor->end = 0;
+    cursor->state = BT_UNPLACED;
+}
+
+void bt_moveCursor(bt_Cursor *cursor, bt_Tree *tree)
+{
+    cursor->tree = tree;
+    cursor->changesSeen = tree->store->changes - 1;
+}
+
+db_Bytes bt_currentKey(bt_Cursor *cursor)
+{
+    bt_nodeKey(&cursor->tree->leaf, cursor->leaf, cursor->next - 1, &cursor->key);
+    return bt_bytesOf(&cursor->key);
+}
+
+db_Bytes bt_cursorKey(bt_Cursor *cursor)
+{
+    return bt_withoutRid(cursor->tree, bt_currentKey(cursor));
+}
+
+/* From here on the cursor's place is a key, and no longer a position in the copy. */
+static void leaveCopy(bt_Cursor *cursor)
+{
+    if (bt_hasCurrent(cursor)) {
+        bt_nodeKey(&cursor->tree->leaf, cursor->leaf, cursor->next - 1, &cursor->from);
+        cursor->fromExclusive = true;
+    }
+    cursor->first = cursor->next = cursor->decoded = cursor->end = 0;
+    cursor->state = BT_UNPLACED;
+}
+
+/* Keys that do not go up would mean a loop, or entries given twice. */
+static RC checkAscending(bt_Cursor *cursor, const bm_Frame *frame, uint32_t position)
+{
+    if (position == bt_count(frame->data))
+        return RC_OK;
+    bt_nodeKey(&cursor->tree->leaf, frame->data, position, &cursor->key);
+    if (db_compareBytes(bt_bytesOf(&cursor->key), bt_bytesOf(&cursor->from)) >=
+        cursor->fromExclusive)
+        return RC_OK;
+    return BM_DAMAGED(cursor->tree->file, cursor->page,
+                      "it leads a scan back to keys already passed, on page %u", frame->page);
+}
+
+static RC enterLeaf(bt_Cursor *cursor, const bm_Frame *frame, uint32_t position)
+{
+    const bt_Tree *tree = cursor->tree;
+    memcpy(cursor->leaf, frame->data, tree->store->pageSize);
+    DB_TRY(checkAscending(cursor, frame, position));
+    uint32_t end = bt_count(cursor->leaf);
+    if (cursor->hasTo) {
+        const bt_Place last = bt_nodeSearch(&tree->leaf, cursor->leaf, bt_bytesOf(&cursor->to));
+        /* If the range ends here, the next leaf need not be read to learn that. */
+        if (last.position < end)
+            bt_setLink(cursor->leaf, 0);
+        end = last.position + (last.found && !cursor->toExclusive);
+    }
+    cursor->first = cursor->next = cursor->decoded = position;
+    cursor->end = (uint32_t)db_max(end, position);
+    cursor->page = frame->page;
+    cursor->changesSeen = *cursor->changes;
+    cursor->state = BT_PLACED;
+    return RC_OK;
+}
+
+static RC seek(bt_Cursor *cursor)
+{
+    bt_Leaf leaf;
+    DB_TRY(bt_descend(cursor->tree, bt_bytesOf(&cursor->from), NULL, &leaf));
+    cursor->page = leaf.frame->page;
+    cursor->leavesLeft = cursor->tree->file->header.pageCount;
+    return enterLeaf(cursor, leaf.frame,
+                     leaf.place.position + (leaf.place.found && cursor->fromExclusive));
+}
+
+static RC followLink(bt_Cursor *cursor)
+{
+    bt_Tree *tree = cursor->tree;
+    if (bt_link(cursor->leaf) == 0) {
+        cursor->state = BT_FINISHED;
+        return RC_OK;
+    }
+    if (cursor->leavesLeft-- == 0)
+        return BM_DAMAGED(tree->file, cursor->page, "the links between the leaves form a loop");
+    bm_Frame *frame;
+    DB_TRY(bt_pinNode(tree, cursor->page, bt_link(cursor->leaf), 0, &frame));
+    const RC rc = enterLeaf(cursor, frame, 0);
+    bm_unpin(tree->file, &frame);
+    return rc;
+}
+
+/* Makes sure that the entry at `next` is there, and up to date. */
+static RC prepareNext(bt_Cursor *cursor)
+{
+    while (cursor->state != BT_FINISHED) {
+        const bool upToDate = cursor->state == BT_PLACED && cursor->changesSeen == *cursor->changes;
+        if (upToDate && cursor->next < cursor->end)
+            return RC_OK;
+        DB_TRY(bm_mayRead(cursor->tree->store));
+        leaveCopy(cursor);
+        DB_TRY(upToDate ? followLink(cursor) : seek(cursor));
+    }
+    return DB_FAIL_FAST(RC_IM_NO_MORE_ENTRIES, "the scan has no more entries");
+}
+
+RC bt_nextValue(bt_Cursor *cursor, db_Bytes *value)
+{
+    DB_TRY(prepareNext(cursor));
+    *value = bt_nodeValue(&cursor->tree->leaf, cursor->leaf, cursor->next++);
+    return RC_OK;
+}
+
+static RC decodeMoreRids(bt_Cursor *cursor)
+{
+    const bt_Tree *tree = cursor->tree;
+    DB_TRY(prepareNext(cursor));
+    const bool justPlaced =
+        !bt_hasCurrent(cursor) && cursor->leavesLeft == tree->file->header.pageCount;
+    cursor->decoded =
+        justPlaced ? (uint32_t)db_min(cursor->next + FIRST_BATCH, cursor->end) : cursor->end;
+    bt_decodeRids(tree, cursor->leaf, cursor->next, cursor->decoded, cursor->rids + cursor->next);
+    return RC_OK;
+}
+
+RC bt_nextRid(bt_Cursor *cursor, RID *rid)
+{
+    if (!bt_ridIsReady(cursor))
+        DB_TRY(decodeMoreRids(cursor));
+    *rid = cursor->rids[cursor->next++];
+    return RC_OK;
+}

@@ -1,0 +1,216 @@
+/* Deletion: out of a leaf and, when a node underflows, borrow or merge, up to the root. */
+#include "bt_reshape.h"
+#include "bt_search.h"
+
+typedef enum { BORROW_ONE, MERGE, EVEN_OUT } Remedy;
+typedef enum { LEFT, RIGHT } Side;
+
+/* A node that underflows, one of its siblings and their parent, all pinned. */
+typedef struct {
+    bm_Frame *parent;
+    bm_Frame *left;
+    bm_Frame *right;
+    Side sibling;
+    uint32_t between; /* the position of their separator in the parent */
+    uint32_t rightPage;
+    bt_Key separator;
+} Family;
+
+typedef enum { UNCHANGED, SHIFTED, MERGED } Outcome;
+
+DB_INLINE bool underflows(const bt_Tree *tree, const bt_Format *format, const uint8_t *node)
+{
+    if (format->minKeys > 0)
+        return bt_count(node) < format->minKeys;
+    const size_t share = tree->shape.options.halfFull ? 2 : 4;
+    return bt_count(node) == 0 || bt_slottedUsed(node) * share < format->pageSize - BT_PREFIX;
+}
+
+bool bt_underflows(const bt_Tree *tree, const uint8_t *node)
+{
+    return underflows(tree, bt_formatAt(tree, bt_level(node)), node);
+}
+
+static void freeNode(bt_Tree *tree, bm_Frame *frame)
+{
+    --*(bt_level(frame->data) == 0 ? &tree->leaves : &tree->innerNodes);
+    bm_freePage(tree->file, frame);
+}
+
+/* Between inner nodes the separator comes down, with the right one's first child as its own. */
+static void takeBoth(bt_Tree *tree, Family *family, uint8_t firstChild[BT_CHILD_BYTES])
+{
+    const unsigned level = bt_level(family->left->data);
+    bt_startRun(tree);
+    bt_takeNode(tree, family->left);
+    bt_takeNode(tree, family->right);
+    if (level == 0)
+        return;
+    bt_nodeKey(&tree->inner, family->parent->data, family->between, &family->separator);
+    db_store32(firstChild, bt_link(family->right->data));
+    bt_addToRun(tree, level, bt_count(family->left->data), bt_bytesOf(&family->separator),
+                (db_Bytes){firstChild, BT_CHILD_BYTES});
+}
+
+static void removeSeparator(bt_Tree *tree, Family *family)
+{
+    bt_unlinkFromParent(tree, family->right);
+    bt_nodeRemove(&tree->inner, family->parent->data, family->between);
+    bm_markDirty(tree->file, family->parent);
+}
+
+static void reportRemedy(bt_Tree *tree, const Family *family, BT_EventKind withLeft,
+                         BT_EventKind withRight)
+{
+    const unsigned level = bt_level(family->left->data);
+    if (family->sibling == LEFT)
+        bt_report(tree, withLeft, family->right->page, family->left->page, level);
+    else
+        bt_report(tree, withRight, family->left->page, family->right->page, level);
+}
+
+static RC merge(bt_Tree *tree, Family *family)
+{
+    DB_TRY(bt_packOne(tree, family->left));
+    if (bt_level(family->left->data) == 0)
+        bt_setLink(family->left->data, bt_link(family->right->data));
+    removeSeparator(tree, family);
+    freeNode(tree, family->right);
+    reportRemedy(tree, family, BT_MERGE_LEFT, BT_MERGE_RIGHT);
+    return RC_OK;
+}
+
+/* Leaves the new separator in the family, and none in the parent: it may not fit there. */
+static RC shift(bt_Tree *tree, Family *family, size_t point)
+{
+    DB_TRY(bt_packTwo(tree, point, family->left, family->right, &family->separator));
+    family->rightPage = family->right->page;
+    removeSeparator(tree, family);
+    reportRemedy(tree, family, BT_BORROW_LEFT, BT_BORROW_RIGHT);
+    return RC_OK;
+}
+
+static RC tryRemedy(bt_Tree *tree, Family *family, Remedy remedy, Outcome *outcome)
+{
+    const unsigned level = bt_level(family->left->data);
+    const size_t boundary = bt_count(family->left->data);
+    const bm_Frame *sibling = family->sibling == LEFT ? family->left : family->right;
+    if (remedy == BORROW_ONE && bt_count(sibling->data) <= bt_formatAt(tree, level)->minKeys)
+        return RC_OK;
+
+    uint8_t firstChild[BT_CHILD_BYTES];
+    takeBoth(tree, family, firstChild);
+    if (remedy == MERGE && bt_runFitsOneNode(tree, level)) {
+        *outcome = MERGED;
+        return merge(tree, family);
+    }
+    if (remedy != MERGE) {
+        const size_t oneOver = family->sibling == LEFT ? boundary - 1 : boundary + 1;
+        const size_t point = remedy == BORROW_ONE ? oneOver : bt_evenPoint(tree, level);
+        const bool gains = family->sibling == LEFT ? point < boundary : point > boundary;
+        if (gains && bt_runFitsTwoNodes(tree, level, point)) {
+            *outcome = SHIFTED;
+            return shift(tree, family, point);
+        }
+    }
+    tree->irregular |= tree->shape.options.n > 0;
+    return RC_OK;
+}
+
+static RC pinChild(bt_Tree *tree, const bm_Frame *parent, size_t child, bm_Frame **frame)
+{
+    return bt_pinNode(tree, parent->page, bt_childPage(tree, parent->data, child),
+                      bt_level(parent->data) - 1, frame);
+}
+
+static RC tryWithSibling(bt_Tree *tree, Family *family, uint32_t child, Remedy remedy,
+                         Outcome *outcome)
+{
+    const bm_Frame *parent = family->parent;
+    if (child == (family->sibling == LEFT ? 0 : bt_count(parent->data)))
+        return RC_OK;
+    family->between = family->sibling == LEFT ? child - 1 : child;
+    RC rc;
+    DB_TRY_DONE(pinChild(tree, parent, family->between, &family->left));
+    DB_TRY_DONE(pinChild(tree, parent, family->between + 1, &family->right));
+    if (family->left == family->right)
+        rc = BM_DAMAGED(tree->file, parent->page, "two of its links lead to page %u",
+                        family->left->page);
+    else
+        rc = tryRemedy(tree, family, remedy, outcome);
+done:
+    bm_unpin(tree->file, &family->left);
+    bm_unpin(tree->file, &family->right);
+    return rc;
+}
+
+/*
+ * With a given n: borrow from the left, from the right, merge with the left, with the right. A tree
+ * that sets its own shape starts with the merges. Evening out is what remains if none of it fits.
+ */
+static RC tryRemedies(bt_Tree *tree, Family *family, uint32_t child, Outcome *outcome)
+{
+    *outcome = UNCHANGED;
+    for (Remedy remedy = tree->shape.options.n > 0 ? BORROW_ONE : MERGE; remedy <= EVEN_OUT;
+         remedy++) {
+        for (Side side = LEFT; side <= RIGHT && *outcome == UNCHANGED; side++) {
+            family->sibling = side;
+            DB_TRY(tryWithSibling(tree, family, child, remedy, outcome));
+        }
+    }
+    return RC_OK;
+}
+
+static void dropRoot(bt_Tree *tree, bm_Frame *root)
+{
+    const uint32_t child = bt_childPage(tree, root->data, 0);
+    freeNode(tree, root);
+    tree->root = child;
+    tree->height--;
+    bt_report(tree, BT_DROP_ROOT, root->page, child, tree->height);
+}
+
+/* Tells whether the parent, which lost a separator, underflows in turn. */
+static RC mendChild(bt_Tree *tree, bt_Path *path, unsigned parentLevel, bool *parentUnderflows)
+{
+    Family family;
+    family.left = family.right = NULL;
+    DB_TRY(bt_pinNode(tree, 0, path->steps[parentLevel].page, parentLevel, &family.parent));
+    Outcome outcome;
+    const RC rc = tryRemedies(tree, &family, path->steps[parentLevel].position, &outcome);
+    const bool merged = rc == RC_OK && outcome == MERGED;
+    const bool isRoot = parentLevel == tree->height - 1;
+    *parentUnderflows = merged && !isRoot && bt_underflows(tree, family.parent->data);
+    if (merged && isRoot && bt_count(family.parent->data) == 0)
+        dropRoot(tree, family.parent);
+    bm_unpin(tree->file, &family.parent);
+    if (rc != RC_OK || outcome != SHIFTED)
+        return rc;
+    path->steps[parentLevel].position = family.between;
+    path->atEnd = false;
+    return bt_insertSeparator(tree, path, parentLevel, &family.separator, family.rightPage);
+}
+
+RC bt_mend(bt_Tree *tree, bt_Path *path, unsigned level)
+{
+    for (bool underflow = true; underflow; level++)
+        DB_TRY(mendChild(tree, path, level + 1, &underflow));
+    return RC_OK;
+}
+
+RC bt_remove(bt_Tree *tree, db_Bytes key, const db_Bytes *expected)
+{
+    bt_Path path;
+    bt_Leaf leaf;
+    DB_TRY(bt_descend(tree, key, &path, &leaf));
+    if (!leaf.place.found)
+        return BT_NOT_FOUND();
+    if (expected &&
+        db_compareBytes(*expected, bt_nodeValue(&tree->leaf, leaf.node, leaf.place.position)) != 0)
+        return DB_FAIL_FAST(RC_IM_KEY_NOT_FOUND, "the key was found, but with another RID");
+    bt_nodeRemove(&tree->leaf, leaf.node, leaf.place.position);
+    bm_markDirty(tree->file, leaf.frame);
+    tree->entries--;
+    return tree->height > 1 && underflows(tree, &tree->leaf, leaf.node) ? bt_mend(tree, &path, 0)
+                                                                        : RC_OK;
+}

@@ -1,0 +1,181 @@
+/* Insertion: into a leaf and, when a node splits, into its parent, up to a new root. */
+#include "bt_reshape.h"
+#include "bt_search.h"
+
+/* What a split hands to the level above. `right` is 0 if there was none. */
+typedef struct {
+    bt_Key *separator;
+    uint32_t right;
+} Split;
+
+static RC pinNewNode(bt_Tree *tree, unsigned level, bm_Frame **frame)
+{
+    DB_TRY(bm_pinNew(tree->file, level == 0 ? BM_LEAF_PAGE : BM_INNER_PAGE, frame));
+    (*frame)->data[BT_LEVEL] = (uint8_t)level;
+    ++*(level == 0 ? &tree->leaves : &tree->innerNodes);
+    return RC_OK;
+}
+
+/*
+ * A tree that fills its pages splits at the very end when that is where the keys arrive. A tree
+ * with a given n splits by count. Only when neither applies, or fits, do the bytes decide.
+ */
+static size_t chooseSplitPoint(bt_Tree *tree, const bt_Path *path, unsigned level)
+{
+    const size_t count = tree->run.count;
+    const size_t n = (size_t)tree->shape.options.n;
+    size_t point = 0;
+    if (tree->fillsPages && path->atEnd)
+        point = count - (level == 0 ? 1 : 2);
+    else if (n > 0 && count > n)
+        point = level == 0 ? (n + 2) / 2 : (n + 1) / 2;
+    const bool fits = bt_runFitsTwoNodes(tree, level, point);
+    tree->irregular |= n > 0 && (count <= n || !fits);
+    return fits ? point : bt_evenPoint(tree, level);
+}
+
+/* Splits the run between `left`, which is pinned, and a new node. */
+static RC splitRun(bt_Tree *tree, const bt_Path *path, bm_Frame *left, Split *split)
+{
+    const unsigned level = bt_level(left->data);
+    const size_t point = chooseSplitPoint(tree, path, level);
+    if (!bt_runFitsTwoNodes(tree, level, point))
+        return BM_DAMAGED(tree->file, left->page, "its entries cannot be split in two");
+    bm_Frame *right;
+    DB_TRY(pinNewNode(tree, level, &right));
+    if (level == 0) {
+        bt_setLink(right->data, bt_link(left->data));
+        bt_setLink(left->data, right->page);
+    }
+    const RC rc = bt_packTwo(tree, point, left, right, split->separator);
+    split->right = right->page;
+    if (rc == RC_OK) {
+        bt_visit(tree, right);
+        bt_report(tree, BT_SPLIT, left->page, right->page, level);
+    }
+    bm_unpin(tree->file, &right);
+    return rc;
+}
+
+/* The node is pinned, and has no room as it is. Packing it anew may be enough. */
+static RC insertIntoFull(bt_Tree *tree, const bt_Path *path, bm_Frame *frame, db_Bytes key,
+                         db_Bytes value, Split *split)
+{
+    const unsigned level = bt_level(frame->data);
+    bt_startRun(tree);
+    bt_takeNode(tree, frame);
+    bt_addToRun(tree, level, path->steps[level].position, key, value);
+    return bt_runFitsOneNode(tree, level) ? bt_packOne(tree, frame)
+                                          : splitRun(tree, path, frame, split);
+}
+
+DB_INLINE bool insertInPlace(bt_Tree *tree, const bt_Format *format, bm_Frame *frame, uint8_t *node,
+                             size_t position, db_Bytes key, db_Bytes value)
+{
+    if (!bt_nodeInsert(format, node, position, key, value))
+        return false;
+    bm_markDirty(tree->file, frame);
+    return true;
+}
+
+/* Puts an empty root above the old one. */
+static RC pinNewRoot(bt_Tree *tree, bm_Frame **root)
+{
+    if (tree->height == BT_MAX_HEIGHT)
+        return BM_DAMAGED(tree->file, 0, "the tree is higher than its file has pages for");
+    DB_TRY(pinNewNode(tree, tree->height, root));
+    if (tree->root & BT_SWIZZLED)
+        bt_unlinkFromParent(tree, &tree->store->pool.frames[tree->root & ~BT_SWIZZLED]);
+    bt_setLink((*root)->data, tree->root);
+    tree->root = (*root)->page;
+    tree->height++;
+    return RC_OK;
+}
+
+static RC growRoot(bt_Tree *tree, db_Bytes separator, db_Bytes right)
+{
+    bm_Frame *root;
+    DB_TRY(pinNewRoot(tree, &root));
+    bt_nodeInsert(&tree->inner, root->data, 0, separator, right);
+    bt_visit(tree, root);
+    bt_report(tree, BT_NEW_ROOT, root->page, bt_link(root->data), bt_level(root->data));
+    bm_unpin(tree->file, &root);
+    return RC_OK;
+}
+
+/* No pin is held from one level to the next, so that three frames are enough. */
+RC bt_insertSeparator(bt_Tree *tree, const bt_Path *path, unsigned level, bt_Key *key,
+                      uint32_t child)
+{
+    for (Split split = {key, child}; split.right != 0; level++) {
+        uint8_t link[BT_CHILD_BYTES];
+        const db_Bytes value = {link, sizeof link};
+        db_store32(link, split.right);
+        split.right = 0;
+        if (level == tree->height)
+            return growRoot(tree, bt_bytesOf(key), value);
+
+        bm_Frame *frame;
+        DB_TRY(bt_pinNode(tree, 0, path->steps[level].page, level, &frame));
+        RC rc = RC_OK;
+        if (!insertInPlace(tree, &tree->inner, frame, frame->data, path->steps[level].position,
+                           bt_bytesOf(key), value))
+            rc = insertIntoFull(tree, path, frame, bt_bytesOf(key), value, &split);
+        bm_unpin(tree->file, &frame);
+        DB_TRY(rc);
+    }
+    return RC_OK;
+}
+
+DB_NOINLINE static RC insertIntoFullLeaf(bt_Tree *tree, const bt_Path *path, bm_Frame *leaf,
+                                         db_Bytes key, db_Bytes value)
+{
+    bt_Key separator;
+    Split split = {&separator, 0};
+    leaf->pins++;
+    const RC rc = insertIntoFull(tree, path, leaf, key, value, &split);
+    bm_unpin(tree->file, &leaf);
+    DB_TRY(rc);
+    return bt_insertSeparator(tree, path, 1, &separator, split.right);
+}
+
+/*
+ * While keys arrive in order they go to the end of the last leaf, with no search. The frame may
+ * hold something else by now; but if it is a leaf of this tree with no next one, it is the last.
+ */
+static bool appendToLastLeaf(bt_Tree *tree, db_Bytes key, db_Bytes value)
+{
+    bm_Frame *frame = &tree->store->pool.frames[tree->lastLeaf - 1];
+    uint8_t *node = frame->data;
+    if (!frame->occupied || frame->file != tree->file || node[BM_PAGE_KIND] != BM_LEAF_PAGE ||
+        bt_link(node) != 0 || bt_count(node) == 0 || tree->watch.active)
+        return false;
+    bt_Key last;
+    bt_nodeKey(&tree->leaf, node, bt_count(node) - 1, &last);
+    if (db_compareBytes(key, bt_bytesOf(&last)) <= 0 ||
+        !insertInPlace(tree, &tree->leaf, frame, node, bt_count(node), key, value))
+        return false;
+    bt_useFrame(tree->store, tree->lastLeaf - 1);
+    return true;
+}
+
+static RC searchAndInsert(bt_Tree *tree, db_Bytes key, db_Bytes value)
+{
+    bt_Path path;
+    bt_Leaf leaf;
+    DB_TRY(bt_descend(tree, key, &path, &leaf));
+    if (leaf.place.found)
+        return DB_FAIL_FAST(RC_IM_KEY_ALREADY_EXISTS, "the key already exists");
+    tree->lastLeaf = path.atEnd ? bm_frameIndex(&tree->store->pool, leaf.frame) + 1 : 0;
+    if (insertInPlace(tree, &tree->leaf, leaf.frame, leaf.node, leaf.place.position, key, value))
+        return RC_OK;
+    return insertIntoFullLeaf(tree, &path, leaf.frame, key, value);
+}
+
+RC bt_insert(bt_Tree *tree, db_Bytes key, db_Bytes value)
+{
+    if (!tree->lastLeaf || !appendToLastLeaf(tree, key, value))
+        DB_TRY(searchAndInsert(tree, key, value));
+    tree->entries++;
+    return RC_OK;
+}

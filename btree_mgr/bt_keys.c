@@ -1,0 +1,101 @@
+#include "bt_keys.h"
+
+static bool isPlainString(const bt_Tree *tree)
+{
+    return tree->shape.options.keyType == DT_STRING && !tree->shape.composite;
+}
+
+/* Starts the tree's key for an entry with duplicates, and returns where its RID goes. */
+static uint8_t *startDuplicate(const bt_Tree *tree, db_Bytes key, bt_Key *joined)
+{
+    bt_setKey(joined, key);
+    if (isPlainString(tree))
+        joined->bytes[joined->size++] = 0;
+    joined->size += tree->ridSize;
+    return joined->bytes + joined->size - tree->ridSize;
+}
+
+void bt_joinKeyAndRid(const bt_Tree *tree, db_Bytes key, RID rid, bt_Key *joined)
+{
+    uint8_t *tail = startDuplicate(tree, key, joined);
+    if (tree->shape.shortRids)
+        db_storeBig32(tail, (uint32_t)rid.page << 16 | (uint32_t)rid.slot);
+    else
+        db_storeBig64(tail, (uint64_t)ex_orderInt(rid.page) << 32 | ex_orderInt(rid.slot));
+}
+
+static RID ridInKey(const bt_Tree *tree, const bt_Key *key)
+{
+    const uint8_t *tail = key->bytes + key->size - tree->ridSize;
+    const uint32_t first = db_loadBig32(tail);
+    if (tree->shape.shortRids)
+        return (RID){(int)(first >> 16), (int)(first & 0xFFFF)};
+    return (RID){(int32_t)(first ^ EX_SIGN32), (int32_t)(db_loadBig32(tail + 4) ^ EX_SIGN32)};
+}
+
+typedef enum { LEAST = 0, GREATEST = 0xFF } Extreme;
+
+/* The least or the greatest key of the tree that can stand for `key`, or with no key, for any. */
+static void widen(const bt_Tree *tree, db_Bytes key, Extreme extreme, bt_Key *wide)
+{
+    if (!key.data) {
+        wide->size = extreme == LEAST && !bt_isFixed(&tree->inner) ? 0 : tree->leaf.maxKeyBytes;
+        memset(wide->bytes, (int)extreme, wide->size);
+        return;
+    }
+    /* One byte more than the longest key compares with all of them as the whole would. */
+    key.size = db_min(key.size, tree->maxKeyBytes + 1);
+    /* What follows leading parts is the type of another part, and so is below 0xFF too. */
+    const bool goesOn =
+        tree->shape.composite ? extreme == GREATEST : tree->shape.options.duplicates;
+    if (goesOn)
+        memset(startDuplicate(tree, key, wide), (int)extreme, tree->ridSize);
+    else
+        bt_setKey(wide, key);
+}
+
+void bt_lowEnd(const bt_Tree *tree, bt_Bound low, bt_Key *key)
+{
+    widen(tree, low.key, low.key.data && low.exclusive ? GREATEST : LEAST, key);
+}
+
+void bt_highEnd(const bt_Tree *tree, bt_Bound high, bt_Key *key)
+{
+    widen(tree, high.key, high.key.data && high.exclusive ? LEAST : GREATEST, key);
+}
+
+db_Bytes bt_withoutRid(const bt_Tree *tree, db_Bytes key)
+{
+    if (tree->shape.options.duplicates)
+        key.size -= isPlainString(tree) + tree->ridSize;
+    return key;
+}
+
+/*
+ * A string ends at its terminator and a number at its width, so a RID after either does no harm.
+ * Nor does it after parts, where the first byte of a RID is, for any page of a table, no type.
+ */
+RC bt_decodeKey(const bt_Tree *tree, db_Bytes key, Value **value)
+{
+    if (!tree->shape.composite)
+        return ex_decodeKey(tree->shape.options.keyType, key, value);
+    char *text = ex_formatParts(key);
+    *value = text ? minidb_newString(text) : NULL;
+    free(text);
+    return *value ? RC_OK : RC_NO_MEMORY;
+}
+
+void bt_decodeRids(const bt_Tree *tree, const uint8_t *leaf, size_t first, size_t end, RID *rids)
+{
+    const bt_Format format = tree->leaf;
+    if (tree->shape.options.duplicates) {
+        for (size_t i = first; i < end; i++) {
+            bt_Key key;
+            bt_nodeKey(&format, leaf, i, &key);
+            *rids++ = ridInKey(tree, &key);
+        }
+    } else {
+        for (size_t i = first; i < end; i++)
+            *rids++ = bt_loadRid(tree, leaf + bt_valueAt(&format, leaf, i));
+    }
+}

@@ -1,0 +1,64 @@
+/*
+ * How keys and RIDs become the tree's byte strings.
+ *
+ * Without duplicates, the tree's key is the encoded key and its value is the RID: page and slot,
+ * little-endian. With duplicates there is no value. The tree's key is the encoded key, a zero if
+ * that is a string, and then the RID, encoded to keep its order. So entries are unique all the
+ * same.
+ */
+#ifndef MINIDB_BT_KEYS_H
+#define MINIDB_BT_KEYS_H
+
+#include "bt_tree.h"
+#include "ex_key.h"
+
+/* The ends of a range as keys of the tree, as exclusive as they were. An open end is the extreme.
+ */
+void bt_lowEnd(const bt_Tree *tree, bt_Bound low, bt_Key *key);
+void bt_highEnd(const bt_Tree *tree, bt_Bound high, bt_Key *key);
+
+/* Sets the message, and returns RC_IM_KEY_TOO_LONG. */
+RC bt_keyTooLong(const bt_Tree *tree, size_t size);
+
+/* A key of the tree, leaf or separator, as a new value. */
+RC bt_decodeKey(const bt_Tree *tree, db_Bytes key, Value **value);
+
+/* The encoded key within the key of a leaf's entry. */
+db_Bytes bt_withoutRid(const bt_Tree *tree, db_Bytes key);
+
+/* The RIDs of a leaf's entries from `first` up to `end`. */
+void bt_decodeRids(const bt_Tree *tree, const uint8_t *leaf, size_t first, size_t end, RID *rids);
+
+DB_INLINE RID bt_loadRid(const bt_Tree *tree, const uint8_t *value)
+{
+    if (DB_UNLIKELY(tree->shape.shortRids))
+        return (RID){db_load16(value), db_load16(value + 2)};
+    return (RID){(int32_t)db_load32(value), (int32_t)db_load32(value + 4)};
+}
+
+/* An entry as the tree stores it. It may point into itself, so it is not to be copied. */
+typedef struct {
+    db_Bytes key;
+    db_Bytes value;
+    bt_Key room;
+} bt_RidEntry;
+
+void bt_joinKeyAndRid(const bt_Tree *tree, db_Bytes key, RID rid, bt_Key *joined);
+
+/* The key is not too long, and the RID is one that the tree can hold. */
+DB_INLINE void bt_encodeEntry(const bt_Tree *tree, db_Bytes key, RID rid, bt_RidEntry *entry)
+{
+    uint8_t *room = entry->room.bytes;
+    entry->key = key;
+    entry->value = (db_Bytes){room, tree->leaf.valueSize};
+    if (tree->shape.options.duplicates) {
+        bt_joinKeyAndRid(tree, key, rid, &entry->room);
+        entry->key = bt_bytesOf(&entry->room);
+    } else if (DB_UNLIKELY(tree->shape.shortRids)) {
+        db_store32(room, (uint32_t)rid.slot << 16 | (uint32_t)rid.page);
+    } else {
+        db_store64(room, (uint64_t)(uint32_t)rid.slot << 32 | (uint32_t)rid.page);
+    }
+}
+
+#endif

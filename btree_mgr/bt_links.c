@@ -1,0 +1,108 @@
+/*
+ * Following links between nodes, and pointer swizzling.
+ *
+ * Once a child is in the pool, the link in its parent is changed from the page's number to the
+ * frame's index, so a search gets there with no look-up, no pin and no check. The child's frame
+ * remembers its parent's. The store calls bt_unlinkFrame before either is written or evicted.
+ */
+#include "bt_tree.h"
+
+/* The root's link is not in a frame but in the bt_Tree. */
+#define FROM_TREE UINT32_MAX
+
+void bt_unlinkFromParent(bt_Tree *tree, bm_Frame *frame)
+{
+    bm_Pool *pool = &tree->store->pool;
+    if (frame->linkedFrom == FROM_TREE) {
+        tree->root = frame->page;
+    } else if (frame->linkedFrom) {
+        bm_Frame *parent = &pool->frames[frame->linkedFrom - 1];
+        const uint32_t link = BT_SWIZZLED | bm_frameIndex(pool, frame);
+        size_t child = 0;
+        while (db_load32(parent->data + bt_childAt(&tree->inner, parent->data, child)) != link)
+            child++;
+        db_store32(parent->data + bt_childAt(&tree->inner, parent->data, child), frame->page);
+        parent->linksHeld--;
+    }
+    frame->linkedFrom = 0;
+}
+
+void bt_unlinkChildren(bt_Tree *tree, bm_Frame *frame)
+{
+    for (size_t child = 0; frame->linksHeld > 0; child++) {
+        uint8_t *link = frame->data + bt_childAt(&tree->inner, frame->data, child);
+        if (db_load32(link) & BT_SWIZZLED) {
+            bm_Frame *target = &tree->store->pool.frames[db_load32(link) & ~BT_SWIZZLED];
+            db_store32(link, target->page);
+            target->linkedFrom = 0;
+            frame->linksHeld--;
+        }
+    }
+}
+
+void bt_unlinkFrame(void *tree, bm_Frame *frame)
+{
+    bt_unlinkFromParent(tree, frame);
+    bt_unlinkChildren(tree, frame);
+}
+
+/* Levels fall by one at each step down, so no chain of links can loop. */
+RC bt_pinQuietly(bt_Tree *tree, uint32_t from, uint32_t page, unsigned level, bm_Frame **frame)
+{
+    *frame = NULL;
+    if (page == 0 || page >= tree->file->header.pageCount)
+        return BM_DAMAGED(tree->file, from, "it links to page %u, which is outside the tree's file",
+                          page);
+    DB_TRY(bm_pin(tree->file, page, frame));
+    if ((*frame)->data[BM_PAGE_KIND] != BM_FREE_PAGE && bt_level((*frame)->data) == level)
+        return RC_OK;
+    bm_unpin(tree->file, frame);
+    return BM_DAMAGED(tree->file, from, "it links to page %u, which is not a node of level %u",
+                      page, level);
+}
+
+RC bt_pinNode(bt_Tree *tree, uint32_t from, uint32_t page, unsigned level, bm_Frame **frame)
+{
+    DB_TRY(bt_pinQuietly(tree, from, page, level, frame));
+    bt_visit(tree, *frame);
+    return RC_OK;
+}
+
+/* A frame has one link at most. Only in a damaged tree would a second be asked for. */
+static bool maySwizzle(const bt_Tree *tree, const bm_Frame *frame)
+{
+    return !tree->store->options.noSwizzling && !frame->linkedFrom;
+}
+
+RC bt_loadRoot(bt_Tree *tree, uint32_t *index)
+{
+    bm_Frame *root;
+    DB_TRY(bt_pinQuietly(tree, 0, tree->root, tree->height - 1, &root));
+    *index = bm_frameIndex(&tree->store->pool, root);
+    if (maySwizzle(tree, root)) {
+        tree->root = BT_SWIZZLED | *index;
+        root->linkedFrom = FROM_TREE;
+    }
+    bm_unpin(tree->file, &root);
+    return RC_OK;
+}
+
+RC bt_loadChild(bt_Tree *tree, uint32_t parentIndex, size_t linkAt, uint32_t *index)
+{
+    bm_Pool *pool = &tree->store->pool;
+    bm_Frame *parent = &pool->frames[parentIndex];
+    bm_Frame *child;
+    parent->pins++; /* or the child might take its frame */
+    const RC rc = bt_pinQuietly(tree, parent->page, db_load32(parent->data + linkAt),
+                                bt_level(parent->data) - 1, &child);
+    bm_poolUnpin(pool, parent);
+    DB_TRY(rc);
+    *index = bm_frameIndex(pool, child);
+    if (maySwizzle(tree, child)) {
+        db_store32(parent->data + linkAt, BT_SWIZZLED | *index);
+        child->linkedFrom = parentIndex + 1;
+        parent->linksHeld++;
+    }
+    bm_unpin(tree->file, &child);
+    return RC_OK;
+}

@@ -1,0 +1,37 @@
+/* Searches that go on along the leaves. */
+#include "bt_search.h"
+
+#include "bt_keys.h"
+
+RC bt_searchRightwards(bt_Tree *tree, db_Bytes key, bt_Leaf *leaf)
+{
+    for (uint32_t leavesLeft = tree->leaves;; leavesLeft--) {
+        leaf->place = bt_nodeSearch(&tree->leaf, leaf->node, key);
+        if (leaf->place.position < bt_count(leaf->node) || bt_link(leaf->node) == 0)
+            return RC_OK;
+        if (leavesLeft == 0)
+            return BM_DAMAGED(tree->file, leaf->frame->page,
+                              "the links between the leaves form a loop");
+        DB_TRY(bt_pinNode(tree, leaf->frame->page, bt_link(leaf->node), 0, &leaf->frame));
+        bm_poolUnpin(&tree->store->pool, leaf->frame);
+        leaf->node = leaf->frame->data;
+    }
+}
+
+RC bt_seekFirst(bt_Tree *tree, db_Bytes key, bt_Leaf *leaf)
+{
+    bt_Key least;
+    bt_lowEnd(tree, (bt_Bound){.key = key}, &least);
+    DB_TRY(bt_descend(tree, bt_bytesOf(&least), NULL, leaf));
+    if (leaf->place.position < bt_count(leaf->node))
+        return RC_OK;
+    return bt_searchRightwards(tree, bt_bytesOf(&least), leaf);
+}
+
+bool bt_isAtKey(const bt_Tree *tree, const bt_Leaf *leaf, db_Bytes key, bt_Key *found)
+{
+    if (leaf->place.position == bt_count(leaf->node))
+        return false;
+    bt_nodeKey(&tree->leaf, leaf->node, leaf->place.position, found);
+    return db_compareBytes(bt_withoutRid(tree, bt_bytesOf(found)), key) == 0;
+}

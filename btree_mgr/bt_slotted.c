@@ -1,0 +1,268 @@
+#include "bt_slotted.h"
+
+DB_INLINE uint32_t headOf(db_Bytes suffix)
+{
+    if (suffix.size >= BT_HEAD_BYTES)
+        return db_loadBig32(suffix.data);
+    uint32_t head = 0;
+    for (size_t i = 0; i < suffix.size; i++)
+        head |= (uint32_t)suffix.data[i] << (24 - 8 * i);
+    return head;
+}
+
+DB_INLINE db_Bytes suffixOf(const bt_Format *format, const uint8_t *cell)
+{
+    return (db_Bytes){cell + bt_cellHeaderSize(format) + bt_cellValueSize(format, cell),
+                      db_load16(cell)};
+}
+
+static size_t cellSize(const bt_Format *format, const uint8_t *cell)
+{
+    return bt_cellHeaderSize(format) + bt_cellValueSize(format, cell) + db_load16(cell);
+}
+
+/* Below 0 if the key is below all that start with the node's prefix, 0 if it is one of them. */
+DB_INLINE int compareToPrefix(const uint8_t *node, db_Bytes key)
+{
+    const size_t size = db_load16(node + BT_PREFIX_SIZE);
+    return db_compareBytes((db_Bytes){key.data, db_min(key.size, size)},
+                           (db_Bytes){node + BT_PREFIX, size});
+}
+
+DB_INLINE db_Bytes withoutPrefix(const uint8_t *node, db_Bytes key)
+{
+    const size_t size = db_load16(node + BT_PREFIX_SIZE);
+    return (db_Bytes){key.data + size, key.size - size};
+}
+
+bt_Place bt_slottedSearch(const bt_Format *format, const uint8_t *node, db_Bytes key)
+{
+    const uint32_t count = bt_count(node);
+    const int side = compareToPrefix(node, key);
+    if (side != 0)
+        return (bt_Place){side < 0 ? 0 : count, false};
+
+    const db_Bytes suffix = withoutPrefix(node, key);
+    const uint32_t head = headOf(suffix);
+    const uint8_t *heads = node + bt_slottedHeadsAt(node);
+    const uint8_t *offsets = heads + (size_t)count * BT_HEAD_BYTES;
+    size_t first = db_kernels.countBelow32(heads, count, head);
+    if (first == count || db_load32(heads + first * BT_HEAD_BYTES) != head)
+        return (bt_Place){(uint32_t)first, false};
+
+    /* Only among equal heads are the cells compared. */
+    size_t end = first + 1;
+    if (end < count && db_load32(heads + end * BT_HEAD_BYTES) == head)
+        end = head == UINT32_MAX ? count : db_kernels.countBelow32(heads, count, head + 1);
+    while (first < end) {
+        const size_t middle = (first + end) / 2;
+        const uint8_t *cell = node + db_load16(offsets + middle * BT_OFFSET_BYTES);
+        const int order = db_compareBytes(suffixOf(format, cell), suffix);
+        if (order == 0)
+            return (bt_Place){(uint32_t)middle, true};
+        if (order < 0)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    return (bt_Place){(uint32_t)first, false};
+}
+
+DB_INLINE bt_Entry entryAt(const bt_Format *format, const uint8_t *node, size_t position)
+{
+    const uint8_t *cell = node + bt_slottedCellAt(node, position);
+    const db_Bytes suffix = suffixOf(format, cell);
+    return (bt_Entry){node + BT_PREFIX,
+                      suffix.data,
+                      cell + bt_cellHeaderSize(format),
+                      db_load16(node + BT_PREFIX_SIZE),
+                      (uint16_t)suffix.size,
+                      (uint16_t)bt_cellValueSize(format, cell)};
+}
+
+void bt_slottedKey(const bt_Format *format, const uint8_t *node, size_t position, bt_Key *key)
+{
+    const bt_Entry entry = entryAt(format, node, position);
+    bt_entryKey(&entry, key);
+}
+
+/* Whether the heap can take such a cell while the node has `count` slots. */
+DB_INLINE bool hasRoom(const bt_Format *format, const uint8_t *node, size_t count,
+                       size_t suffixSize, size_t valueSize)
+{
+    return bt_slottedHeadsAt(node) + count * BT_SLOT_BYTES + db_load16(node + BT_HEAP_SIZE) +
+               bt_cellHeaderSize(format) + valueSize + suffixSize <=
+           format->pageSize;
+}
+
+/* Writes a cell, and the slot at `position`, for which the node's count already has a place. */
+DB_INLINE void putEntry(const bt_Format *format, uint8_t *node, size_t position, db_Bytes suffix,
+                        db_Bytes value)
+{
+    const size_t header = bt_cellHeaderSize(format);
+    const size_t heapSize = db_load16(node + BT_HEAP_SIZE) + header + value.size + suffix.size;
+    const size_t offset = format->pageSize - heapSize;
+    db_store16(node + BT_HEAP_SIZE, (uint16_t)heapSize);
+    db_store32(node + bt_slottedHeadsAt(node) + position * BT_HEAD_BYTES, headOf(suffix));
+    db_store16(node + bt_slottedOffsetsAt(node) + position * BT_OFFSET_BYTES, (uint16_t)offset);
+
+    uint8_t *cell = node + offset;
+    db_store16(cell, (uint16_t)suffix.size);
+    if (format->valueVaries)
+        db_store16(cell + 2, (uint16_t)value.size);
+    bt_copyValue(cell + header, value.data, value.size);
+    memcpy(cell + header + value.size, suffix.data, suffix.size);
+}
+
+/*
+ * A slot's head and offset cut the two arrays in three. What lies between them is one piece of
+ * memory, and so is what follows the offset.
+ */
+typedef struct {
+    uint8_t *head;
+    uint8_t *offset;
+    uint8_t *end;
+} Slot;
+
+static Slot slotAt(uint8_t *node, size_t position)
+{
+    uint8_t *offsets = node + bt_slottedOffsetsAt(node);
+    return (Slot){node + bt_slottedHeadsAt(node) + position * BT_HEAD_BYTES,
+                  offsets + position * BT_OFFSET_BYTES,
+                  offsets + (size_t)bt_count(node) * BT_OFFSET_BYTES};
+}
+
+static void shift(uint8_t *from, const uint8_t *end, int distance)
+{
+    memmove(from + distance, from, (size_t)(end - from));
+}
+
+bool bt_slottedInsert(const bt_Format *format, uint8_t *node, size_t position, db_Bytes key,
+                      db_Bytes value)
+{
+    const size_t count = bt_count(node);
+    /* A key between two others shares their prefix. One that is too short can only be damage. */
+    const bool atEdge =
+        position == 0 || position == count || key.size < db_load16(node + BT_PREFIX_SIZE);
+    if (atEdge && compareToPrefix(node, key) != 0)
+        return false;
+    const db_Bytes suffix = withoutPrefix(node, key);
+    if (!hasRoom(format, node, count + 1, suffix.size, value.size))
+        return false;
+    const Slot slot = slotAt(node, position);
+    shift(slot.offset, slot.end, BT_SLOT_BYTES);
+    shift(slot.head, slot.offset, BT_HEAD_BYTES);
+    bt_setCount(node, count + 1);
+    putEntry(format, node, position, suffix, value);
+    return true;
+}
+
+void bt_slottedRemove(const bt_Format *format, uint8_t *node, size_t position)
+{
+    const size_t dead =
+        db_load16(node + BT_DEAD_BYTES) + cellSize(format, node + bt_slottedCellAt(node, position));
+    db_store16(node + BT_DEAD_BYTES, (uint16_t)dead);
+    const Slot slot = slotAt(node, position);
+    shift(slot.head + BT_HEAD_BYTES, slot.offset, -BT_HEAD_BYTES);
+    shift(slot.offset + BT_OFFSET_BYTES, slot.end, -BT_SLOT_BYTES);
+    bt_setCount(node, bt_count(node) - 1);
+}
+
+void bt_slottedUnpack(const bt_Format *format, const uint8_t *copy, bt_Entry *entries)
+{
+    const size_t count = bt_count(copy);
+    for (size_t i = 0; i < count; i++)
+        entries[i] = entryAt(format, copy, i);
+}
+
+/* What the first and the last key share, all between them do. */
+static void findPrefix(const bt_Entry *entries, size_t count, bt_Key *prefix)
+{
+    prefix->size = 0;
+    if (count == 0)
+        return;
+    bt_Key last;
+    bt_entryKey(&entries[0], prefix);
+    bt_entryKey(&entries[count - 1], &last);
+    prefix->size = bt_sharedBytes(prefix, &last);
+}
+
+size_t bt_slottedPackedSize(const bt_Format *format, const bt_Entry *entries, size_t count)
+{
+    bt_Key prefix;
+    findPrefix(entries, count, &prefix);
+    size_t size = BT_PREFIX + prefix.size + count * bt_slottedOverhead(format);
+    for (size_t i = 0; i < count; i++)
+        size += (size_t)entries[i].frontSize + entries[i].backSize + entries[i].valueSize;
+    return size - count * prefix.size;
+}
+
+/* The entry's key without its first `skip` bytes, put together in `room` if it has to be. */
+DB_INLINE db_Bytes suffixFrom(const bt_Entry *entry, size_t skip, bt_Key *room)
+{
+    const size_t size = (size_t)entry->frontSize + entry->backSize - skip;
+    if (skip >= entry->frontSize)
+        return (db_Bytes){entry->back + (skip - entry->frontSize), size};
+    bt_entryKey(entry, room);
+    return (db_Bytes){room->bytes + skip, size};
+}
+
+bool bt_slottedPack(const bt_Format *format, uint8_t *node, const bt_Entry *entries, size_t count)
+{
+    bt_Key key;
+    findPrefix(entries, count, &key);
+    const size_t prefixSize = key.size;
+    db_store16(node + BT_PREFIX_SIZE, (uint16_t)prefixSize);
+    memcpy(node + BT_PREFIX, key.bytes, prefixSize);
+    for (size_t i = 0; i < count; i++) {
+        const bt_Entry *entry = &entries[i];
+        if ((size_t)entry->frontSize + entry->backSize < prefixSize)
+            return false;
+        const db_Bytes suffix = suffixFrom(entry, prefixSize, &key);
+        if (!hasRoom(format, node, count, suffix.size, entry->valueSize))
+            return false;
+        putEntry(format, node, i, suffix, (db_Bytes){entry->value, entry->valueSize});
+    }
+    return true;
+}
+
+/* Swizzling writes into the cells of inner nodes, which could change the sizes in one that
+ * overlaps. */
+static bool cellsOverlap(const bt_Format *format, const uint8_t *node)
+{
+    uint8_t taken[SM_MAX_PAGE_SIZE / 8];
+    memset(taken, 0, format->pageSize / 8);
+    for (size_t i = 0; i < bt_count(node); i++) {
+        const size_t start = bt_slottedCellAt(node, i);
+        for (size_t at = start; at < start + bt_cellHeaderSize(format) + BT_CHILD_BYTES; at++) {
+            if (taken[at / 8] >> at % 8 & 1)
+                return true;
+            taken[at / 8] |= (uint8_t)(1U << at % 8);
+        }
+    }
+    return false;
+}
+
+const char *bt_slottedCheck(const bt_Format *format, const uint8_t *node)
+{
+    const size_t count = bt_count(node);
+    const size_t prefixSize = db_load16(node + BT_PREFIX_SIZE);
+    const size_t heapSize = db_load16(node + BT_HEAP_SIZE);
+    if (prefixSize > format->maxKeyBytes ||
+        bt_slottedHeadsAt(node) + count * BT_SLOT_BYTES + heapSize > format->pageSize)
+        return "its slots run into its heap";
+    size_t cellBytes = 0;
+    for (size_t i = 0; i < count; i++) {
+        const size_t at = bt_slottedCellAt(node, i);
+        if (at < format->pageSize - heapSize || at + bt_cellHeaderSize(format) > format->pageSize ||
+            at + cellSize(format, node + at) > format->pageSize)
+            return "an entry lies outside its heap";
+        const size_t keySize = prefixSize + db_load16(node + at);
+        if (keySize < format->minKeyBytes || keySize > format->maxKeyBytes)
+            return "a key has an impossible size";
+        cellBytes += cellSize(format, node + at);
+    }
+    if (cellBytes + db_load16(node + BT_DEAD_BYTES) != heapSize)
+        return "its entries do not add up to its heap";
+    return bt_level(node) > 0 && cellsOverlap(format, node) ? "two of its entries overlap" : NULL;
+}

@@ -1,0 +1,160 @@
+/*
+ * The B+-tree itself: unique byte strings, in memcmp order, each with a value. Typed keys, RIDs and
+ * duplicates are built on top of it, in bt_index.c.
+ *
+ * No call leaves a page pinned, and none allocates.
+ */
+#ifndef MINIDB_BT_TREE_H
+#define MINIDB_BT_TREE_H
+
+#include "bt_node.h"
+#include "btree_inspect.h"
+
+/* Every inner node has two children or more, so no file has room for a higher tree. */
+enum { BT_MAX_HEIGHT = 32 };
+
+/* A split keeps the left half in its page and a merge keeps the left page, so this never changes.
+ */
+enum { BT_FIRST_LEAF = 1 };
+
+/* Entries taken out of one or two nodes, to be packed again (bt_reshape.h). */
+typedef struct {
+    bt_Entry *entries;
+    size_t count;
+    uint8_t *copies; /* of those nodes; the entries point into them */
+    size_t copied;
+} bt_Run;
+
+/* Who is told of the tree's work (bt_watch.c). */
+typedef struct {
+    bool active;
+    BT_Observer *observer;
+    void *context;
+    const bm_Frame *visited; /* while the observer hears of a visit */
+    bool counting;
+    bool countFailed;
+    uint8_t *counted; /* a bit a page */
+    size_t countedBytes;
+    int pages;
+} bt_Watch;
+
+struct bt_Tree {
+    bm_Store *store;
+    bm_File *file;
+    bt_Format leaf;
+    bt_Format inner;
+
+    /* Kept in the file's header. */
+    bt_Shape shape;
+    uint32_t root; /* a link, which may be swizzled like any other */
+    unsigned height;
+    uint64_t entries;
+    uint32_t leaves;
+    uint32_t innerNodes;
+    bool irregular; /* some node was shaped by the size of its keys, and not by n */
+
+    size_t maxKeyBytes; /* of a key as callers see it, without the RID that duplicates add */
+    size_t ridSize;
+    bool fillsPages;  /* ascending inserts leave full nodes behind */
+    bm_Link lastLeaf; /* the frame where the last insert went to the very end of the tree */
+    bt_Run run;
+    bt_Watch watch;
+    struct bt_Handle *handles;
+};
+
+DB_INLINE const bt_Format *bt_formatAt(const bt_Tree *tree, unsigned level)
+{
+    return level == 0 ? &tree->leaf : &tree->inner;
+}
+
+/* ---- Shape and state (bt_shape.c, bt_tree.c) ---- */
+
+/* Checks tree->shape, and works out the formats and limits that follow from it. */
+RC bt_applyShape(bt_Tree *tree);
+/* Starts the tree anew, as one empty leaf, in a file that has only its header. */
+RC bt_plantRoot(bt_Tree *tree);
+
+/* ---- Links between nodes (bt_links.c) ---- */
+
+/* A link with this bit is the index of a frame, and no page number. It never reaches the disk. */
+#define BT_SWIZZLED 0x80000000U
+
+static inline uint32_t bt_pageOf(const bt_Tree *tree, uint32_t link)
+{
+    return link & BT_SWIZZLED ? tree->store->pool.frames[link & ~BT_SWIZZLED].page : link;
+}
+
+static inline uint32_t bt_childPage(const bt_Tree *tree, const uint8_t *node, size_t child)
+{
+    return bt_pageOf(tree, db_load32(node + bt_childAt(&tree->inner, node, child)));
+}
+
+/* Turns the links to and from this frame back into page numbers. */
+void bt_unlinkFrame(void *tree, bm_Frame *frame);
+/* Only those in it. It comes before its entries move to another node. */
+void bt_unlinkChildren(bt_Tree *tree, bm_Frame *frame);
+/* Only the one to it. */
+void bt_unlinkFromParent(bt_Tree *tree, bm_Frame *frame);
+
+/* Pins a page that has to be a node of this level. `from` is the page whose link leads to it. */
+RC bt_pinQuietly(bt_Tree *tree, uint32_t from, uint32_t page, unsigned level, bm_Frame **frame);
+/* The same, as a visit that the observer hears of. */
+RC bt_pinNode(bt_Tree *tree, uint32_t from, uint32_t page, unsigned level, bm_Frame **frame);
+
+/* Each brings a node into the pool, swizzles the link to it, and gives its frame's index. */
+RC bt_loadRoot(bt_Tree *tree, uint32_t *index);
+RC bt_loadChild(bt_Tree *tree, uint32_t parentIndex, size_t linkAt, uint32_t *index);
+
+/* ---- Watching (bt_watch.c) ---- */
+
+void bt_reportVisit(bt_Tree *tree, const bm_Frame *frame);
+void bt_report(bt_Tree *tree, BT_EventKind kind, uint32_t page, uint32_t other, unsigned level);
+void bt_countPage(bt_Tree *tree, uint32_t page);
+
+DB_INLINE void bt_visit(bt_Tree *tree, const bm_Frame *frame)
+{
+    if (DB_UNLIKELY(tree->watch.active))
+        bt_reportVisit(tree, frame);
+}
+
+/* ---- Changes (bt_insert.c, bt_delete.c) ---- */
+
+/* The way from the root to a leaf, by level. */
+typedef struct {
+    struct {
+        uint32_t page;
+        uint32_t position; /* the child that was taken or, in the leaf, the key's place */
+        uint32_t count;
+    } steps[BT_MAX_HEIGHT];
+    bool atEnd; /* the place is after every key of the tree */
+} bt_Path;
+
+/* RC_IM_KEY_ALREADY_EXISTS. */
+RC bt_insert(bt_Tree *tree, db_Bytes key, db_Bytes value);
+/* Puts a separator and the child to its right at the path's place on this level. */
+RC bt_insertSeparator(bt_Tree *tree, const bt_Path *path, unsigned level, bt_Key *key,
+                      uint32_t child);
+
+/* With `expected`, only if that is the entry's value. RC_IM_KEY_NOT_FOUND. */
+RC bt_remove(bt_Tree *tree, db_Bytes key, const db_Bytes *expected);
+bool bt_underflows(const bt_Tree *tree, const uint8_t *node);
+/* Mends the underflow of the path's node on this level, and any that follows from it above. */
+RC bt_mend(bt_Tree *tree, bt_Path *path, unsigned level);
+
+/* Rebuilds the tree from full nodes, in the open transaction (bt_compact.c). */
+RC bt_compact(bt_Tree *tree);
+
+/* ---- Every node, parents first (bt_walk.c) ---- */
+
+typedef struct {
+    uint32_t page;
+    const uint8_t *node; /* a copy, with page numbers for links */
+    const bt_Key *low;   /* its keys belong from here, and below `high`; NULL is open */
+    const bt_Key *high;
+} bt_Visit;
+
+typedef RC bt_Visitor(void *context, const bt_Visit *visit);
+
+RC bt_walk(bt_Tree *tree, bt_Visitor *visitor, void *context);
+
+#endif

@@ -1,0 +1,96 @@
+/* Checking a whole tree. Each page has been checked for itself as it was read (bt_nodeCheck). */
+#include "bt_tree.h"
+
+typedef struct {
+    bt_Tree *tree;
+    bm_Census census;
+    uint64_t entries;
+    uint32_t leaves;
+    uint32_t innerNodes;
+    uint32_t lastLeaf;
+    uint32_t nextLeaf; /* what the last leaf links to */
+} Check;
+
+/* Searching for each key also proves whatever the layout keeps to speed up a search. */
+static const char *flawInOrder(const bt_Format *format, const bt_Visit *visit)
+{
+    bt_Key keys[2];
+    for (uint32_t i = 0; i < bt_count(visit->node); i++) {
+        bt_nodeKey(format, visit->node, i, &keys[i % 2]);
+        const db_Bytes key = bt_bytesOf(&keys[i % 2]);
+        if (i > 0 && db_compareBytes(bt_bytesOf(&keys[(i - 1) % 2]), key) >= 0)
+            return "its keys are out of order";
+        if ((visit->low && db_compareBytes(key, bt_bytesOf(visit->low)) < 0) ||
+            (visit->high && db_compareBytes(key, bt_bytesOf(visit->high)) >= 0))
+            return "a key lies outside the range that the separators above give it";
+        const bt_Place place = bt_nodeSearch(format, visit->node, key);
+        if (!place.found || place.position != i)
+            return "a search misses one of its keys, as they are out of order";
+    }
+    return NULL;
+}
+
+/* Where bytes have shaped a tree, or appending has, no more is promised than a key in every node.
+ */
+static uint32_t fewestKeys(const bt_Tree *tree, unsigned level)
+{
+    if (level == tree->height - 1)
+        return level > 0;
+    const uint32_t minKeys = bt_formatAt(tree, level)->minKeys;
+    return minKeys == 0 || tree->irregular || tree->fillsPages ? 1 : minKeys;
+}
+
+static RC checkLeafLink(const Check *check, uint32_t page)
+{
+    if (check->nextLeaf == page)
+        return RC_OK;
+    return BM_DAMAGED(check->tree->file, check->lastLeaf,
+                      "its link to the next leaf is %u, and should be %u", check->nextLeaf, page);
+}
+
+static RC checkNode(void *context, const bt_Visit *visit)
+{
+    Check *check = context;
+    const bt_Tree *tree = check->tree;
+    const unsigned level = bt_level(visit->node);
+    const uint32_t count = bt_count(visit->node);
+    DB_TRY(bm_claimPage(&check->census, visit->page));
+    const char *flaw = flawInOrder(bt_formatAt(tree, level), visit);
+    if (flaw)
+        return BM_DAMAGED(tree->file, visit->page, "%s", flaw);
+    if (count < fewestKeys(tree, level))
+        return BM_DAMAGED(tree->file, visit->page, "it has %u keys, and should have at least %u",
+                          count, fewestKeys(tree, level));
+    if (level > 0) {
+        check->innerNodes++;
+        return RC_OK;
+    }
+    DB_TRY(checkLeafLink(check, visit->page));
+    check->lastLeaf = visit->page;
+    check->nextLeaf = bt_link(visit->node);
+    check->leaves++;
+    check->entries += count;
+    return RC_OK;
+}
+
+static RC checkTree(Check *check)
+{
+    bt_Tree *tree = check->tree;
+    DB_TRY(bt_walk(tree, checkNode, check));
+    DB_TRY(checkLeafLink(check, 0));
+    if (check->entries != tree->entries || check->leaves != tree->leaves ||
+        check->innerNodes != tree->innerNodes)
+        return BM_DAMAGED(
+            tree->file, 0,
+            "it counts %llu entries, %u leaves and %u inner nodes, but there are %llu, %u and %u",
+            (unsigned long long)tree->entries, tree->leaves, tree->innerNodes,
+            (unsigned long long)check->entries, check->leaves, check->innerNodes);
+    return RC_OK;
+}
+
+RC bt_verify(bt_Tree *tree)
+{
+    Check check = {.tree = tree, .nextLeaf = BT_FIRST_LEAF};
+    DB_TRY(bm_beginCensus(&check.census, tree->file));
+    return bm_endCensus(&check.census, checkTree(&check));
+}
