@@ -1,0 +1,244 @@
+#include "rm_heap.h"
+
+#include "db_memory.h"
+
+enum { AT_ROWS = 0, AT_DATA_PAGES = 6, AT_TAIL = 10, AT_ROOM_LISTS = 14 };
+
+/* ---- The heap as its file's owner ---- */
+
+static const char *checkPage(void *owner, const uint8_t *page)
+{
+    const rm_Heap *heap = owner;
+    if (page[BM_PAGE_KIND] != BM_DATA_PAGE && page[BM_PAGE_KIND] != BM_CATALOG_PAGE)
+        return "it is no kind of page that a table has";
+    return rm_checkSlots(page, heap->pageSize, heap->scratch);
+}
+
+static void saveState(void *owner, uint8_t bytes[SM_STATE_BYTES])
+{
+    const rm_HeapState *state = &((const rm_Heap *)owner)->state;
+    db_store32(bytes + AT_ROWS, (uint32_t)state->rows);
+    db_store16(bytes + AT_ROWS + 4, (uint16_t)(state->rows >> 32));
+    db_store32(bytes + AT_DATA_PAGES, state->dataPages);
+    db_store32(bytes + AT_TAIL, state->tail);
+    for (size_t list = 0; list < RM_ROOM_LISTS; list++)
+        db_store32(bytes + AT_ROOM_LISTS + 4 * list, state->roomLists[list]);
+}
+
+static void loadState(void *owner, const uint8_t bytes[SM_STATE_BYTES])
+{
+    rm_HeapState *state = &((rm_Heap *)owner)->state;
+    state->rows = db_load32(bytes + AT_ROWS) | (uint64_t)db_load16(bytes + AT_ROWS + 4) << 32;
+    state->dataPages = db_load32(bytes + AT_DATA_PAGES);
+    state->tail = db_load32(bytes + AT_TAIL);
+    for (size_t list = 0; list < RM_ROOM_LISTS; list++)
+        state->roomLists[list] = db_load32(bytes + AT_ROOM_LISTS + 4 * list);
+}
+
+RC rm_openHeap(rm_Heap *heap, bm_File *file)
+{
+    static const bm_OwnerCalls calls = {checkPage, saveState, loadState, NULL};
+    const uint32_t pageSize = file->store->pageSize;
+    *heap = (rm_Heap){.file = file, .pageSize = pageSize, .scratch = db_malloc(pageSize)};
+    if (!heap->scratch)
+        return RC_NO_MEMORY;
+    /* On the largest pages this leaves room for exactly two or four full pieces. */
+    heap->maxCell = (uint32_t)db_min(pageSize, RM_MAX_CELL_BYTES + 1) - rm_slotOffset(1);
+    loadState(heap, file->header.state);
+    bm_setOwner(file, &calls, heap);
+    return RC_OK;
+}
+
+void rm_freeHeap(rm_Heap *heap)
+{
+    free(heap->scratch);
+    free(heap->joined);
+}
+
+RC rm_formatHeap(rm_Heap *heap)
+{
+    bm_Frame *frame = NULL;
+    heap->state = (rm_HeapState){0};
+    DB_TRY(bm_pinNew(heap->file, BM_CATALOG_PAGE, &frame));
+    rm_formatPage(rm_pageOf(heap, frame));
+    rm_addCell(rm_pageOf(heap, frame), RM_ROW, 0);
+    bm_unpin(heap->file, &frame);
+    return RC_OK;
+}
+
+/* ---- Reading ---- */
+
+RC rm_damagedRow(const rm_Heap *heap, RID rid)
+{
+    return BM_DAMAGED(heap->file, (uint32_t)rid.page, "record %d.%d does not match the schema",
+                      rid.page, rid.slot);
+}
+
+static bool isRow(rm_Cell cell)
+{
+    return cell.kind == RM_ROW || cell.kind == RM_FORWARD;
+}
+
+RC rm_readRow(rm_Heap *heap, RID rid, db_Bytes *row)
+{
+    if (rid.page >= RM_FIRST_DATA_PAGE && (uint32_t)rid.page < heap->file->header.pageCount) {
+        const uint8_t *page = NULL;
+        DB_TRY(rm_peekPage(heap, (uint32_t)rid.page, &page));
+        const rm_Cell cell = rm_findCell(page, BM_DATA_PAGE, rid.slot);
+        if (isRow(cell))
+            return rm_rowOfCell(heap, page, cell, rid, row);
+    }
+    return DB_FAIL(RC_RM_RECORD_NOT_FOUND, "%s has no record %d.%d", heap->file->path, rid.page,
+                   rid.slot);
+}
+
+RC rm_readCatalogRow(rm_Heap *heap, db_Bytes *row)
+{
+    const uint8_t *page = NULL;
+    DB_TRY(rm_peekPage(heap, RM_CATALOG_PAGE, &page));
+    const rm_Cell cell = rm_findCell(page, BM_CATALOG_PAGE, 0);
+    if (!isRow(cell) || rm_slotCount(page) != 1)
+        return BM_DAMAGED(heap->file, RM_CATALOG_PAGE, "it does not hold the catalog");
+    return rm_rowOfCell(heap, page, cell, RM_CATALOG_RID, row);
+}
+
+/* ---- Changing ---- */
+
+static const uint8_t noLink[RM_LINK_BYTES];
+
+/* Writes a row in pieces, and points its forward cell at them. */
+static RC chainRow(rm_Heap *heap, RID rid, db_Bytes row)
+{
+    RID first;
+    bm_Frame *frame = NULL;
+    DB_TRY(rm_writeChain(heap, rid, row, &first));
+    DB_TRY(bm_pin(heap->file, (uint32_t)rid.page, &frame));
+    rm_storeLink(frame->data + rm_cellAt(frame->data, (uint32_t)rid.slot).offset, first);
+    bm_markDirty(heap->file, frame);
+    bm_unpin(heap->file, &frame);
+    return RC_OK;
+}
+
+/* Frees the row's pieces, if it has any, and pins its page. */
+static RC pinUnchained(rm_Heap *heap, RID rid, bm_Frame **frame)
+{
+    DB_TRY(bm_pin(heap->file, (uint32_t)rid.page, frame));
+    const rm_Cell cell = rm_cellAt((*frame)->data, (uint32_t)rid.slot);
+    if (cell.kind != RM_FORWARD)
+        return RC_OK;
+    const RID first = rm_loadLink((*frame)->data + cell.offset);
+    bm_unpin(heap->file, frame);
+    DB_TRY(rm_freeChain(heap, rid, first));
+    return bm_pin(heap->file, (uint32_t)rid.page, frame);
+}
+
+RC rm_placeRow(rm_Heap *heap, size_t size, rm_Place *place)
+{
+    return rm_findRoom(heap, size <= heap->maxCell ? size : RM_LINK_BYTES, place);
+}
+
+RC rm_insertRow(rm_Heap *heap, rm_Place place, db_Bytes row)
+{
+    heap->state.rows++;
+    if (row.size <= heap->maxCell)
+        return rm_putCell(heap, place, RM_ROW, (db_Bytes){0}, row);
+    DB_TRY(rm_putCell(heap, place, RM_FORWARD, (db_Bytes){noLink, sizeof noLink}, (db_Bytes){0}));
+    return chainRow(heap, place.rid, row);
+}
+
+RC rm_updateRow(rm_Heap *heap, RID rid, db_Bytes row)
+{
+    bm_Frame *frame = NULL;
+    DB_TRY(pinUnchained(heap, rid, &frame));
+    const uint32_t slot = (uint32_t)rid.slot;
+    const uint32_t freeBytes = rm_freeBytes(frame->data);
+    const bool fits = rm_hasRoomInSlot(frame->data, slot, row.size);
+    const db_Bytes cell = fits ? row : (db_Bytes){noLink, sizeof noLink};
+    memcpy(rm_replaceCell(rm_pageOf(heap, frame), slot, fits ? RM_ROW : RM_FORWARD, cell.size),
+           cell.data, cell.size);
+    const RC rc = rm_noteChange(heap, frame, freeBytes);
+    bm_unpin(heap->file, &frame);
+    DB_TRY(rc);
+    return fits ? RC_OK : chainRow(heap, rid, row);
+}
+
+RC rm_deleteRow(rm_Heap *heap, RID rid)
+{
+    bm_Frame *frame = NULL;
+    DB_TRY(pinUnchained(heap, rid, &frame));
+    heap->state.rows--;
+    const RC rc = rm_dropCell(heap, frame, (uint32_t)rid.slot);
+    bm_unpin(heap->file, &frame);
+    return rc;
+}
+
+/* ---- Scanning ---- */
+
+rm_HeapCursor rm_heapStart(const rm_Heap *heap)
+{
+    return (rm_HeapCursor){.page = RM_FIRST_DATA_PAGE, .endPage = heap->file->header.pageCount};
+}
+
+/* The cursor's page, without a look-up if it is still in the frame where it was last seen. */
+DB_INLINE RC pageAtCursor(rm_Heap *heap, rm_HeapCursor *cursor, const uint8_t **page)
+{
+    bm_Frame *frame = cursor->frame;
+    if (!frame || !frame->occupied || frame->page != cursor->page || frame->file != heap->file) {
+        DB_TRY(bm_pin(heap->file, cursor->page, &frame));
+        bm_poolUnpin(&heap->file->store->pool, frame);
+        cursor->frame = frame;
+    }
+    *page = frame->data;
+    return RC_OK;
+}
+
+/*
+ * The hot loop of a filtering scan: the first slot from `slot` on that is a row which passes or is
+ * damaged, or a forward cell; else the number of slots.
+ */
+static uint32_t skipMisses(const uint8_t *page, uint32_t slot, const ex_Predicate *filter,
+                           ex_Verdict *verdict)
+{
+    for (const uint32_t slots = rm_slotCount(page); slot < slots; slot++) {
+        const rm_Cell cell = rm_cellAt(page, slot);
+        if (DB_UNLIKELY(cell.kind != RM_ROW)) {
+            if (cell.kind == RM_FORWARD)
+                break;
+            continue;
+        }
+        const ex_Verdict found = filter ? ex_testRow(filter, rm_cellBytes(page, cell)) : EX_MATCH;
+        if (found != EX_NO_MATCH) {
+            *verdict = found;
+            break;
+        }
+    }
+    return slot;
+}
+
+RC rm_nextInHeap(rm_Heap *heap, rm_HeapCursor *cursor, const ex_Predicate *filter, db_Bytes *row,
+                 RID *rid)
+{
+    while (cursor->page < cursor->endPage && cursor->page < heap->file->header.pageCount) {
+        const uint8_t *page = NULL;
+        DB_TRY(pageAtCursor(heap, cursor, &page));
+        ex_Verdict verdict = EX_MATCH;
+        if (page[BM_PAGE_KIND] == BM_DATA_PAGE)
+            cursor->slot = skipMisses(page, cursor->slot, filter, &verdict);
+        const rm_Cell cell = rm_findCell(page, BM_DATA_PAGE, (int)cursor->slot);
+        if (cell.kind == RM_VACANT) {
+            cursor->page++;
+            cursor->slot = 0;
+            continue;
+        }
+        *rid = rm_rid(cursor->page, cursor->slot);
+        DB_TRY(rm_rowOfCell(heap, page, cell, *rid, row));
+        if (cell.kind == RM_FORWARD && filter)
+            verdict = ex_testRow(filter, *row);
+        if (DB_UNLIKELY(verdict == EX_DAMAGED_ROW))
+            return rm_damagedRow(heap, *rid);
+        cursor->slot++;
+        if (verdict == EX_MATCH)
+            return RC_OK;
+    }
+    return DB_FAIL_FAST(RC_RM_NO_MORE_TUPLES, "the scan has no more records");
+}

@@ -1,0 +1,154 @@
+/*
+ * The heap: rows of bytes under stable RIDs, on the slotted pages of a table's main file.
+ *
+ * A row that does not fit its page, because it grew or because it is huge, leaves a forward cell
+ * in its slot and lies in a chain of pieces elsewhere. The catalog is such a row too, alone on
+ * page 1. The heap's state in the file's header:
+ *
+ *   offset  size
+ *        0     6  rows, without the catalog
+ *        6     4  data pages
+ *       10     4  the tail: the page that is being filled, or 0
+ *       14    16  the first page of each room list, or 0
+ *
+ * A row that a call gives points into the cache or into the heap's buffer. It is valid until the
+ * store's next pin.
+ */
+#ifndef MINIDB_RM_HEAP_H
+#define MINIDB_RM_HEAP_H
+
+#include "ex_predicate.h"
+#include "rm_page.h"
+
+enum { RM_CATALOG_PAGE = 1, RM_FIRST_DATA_PAGE = 2, RM_MAX_ROW_BYTES = 2 * RM_MAX_RECORD_SIZE };
+
+#define RM_CATALOG_RID rm_rid(RM_CATALOG_PAGE, 0)
+
+typedef struct {
+    uint64_t rows;
+    uint32_t dataPages;
+    uint32_t tail;
+    uint32_t roomLists[RM_ROOM_LISTS];
+} rm_HeapState;
+
+typedef struct {
+    bm_File *file;
+    rm_HeapState state;
+    uint32_t pageSize;
+    uint32_t maxCell;
+    uint8_t *scratch; /* a page */
+    uint8_t *joined;  /* the last chained row that was read */
+    size_t joinedCapacity;
+} rm_Heap;
+
+/* Becomes the file's owner. */
+RC rm_openHeap(rm_Heap *heap, bm_File *file);
+/* After the store is closed. Takes a zeroed heap too. */
+void rm_freeHeap(rm_Heap *heap);
+/* Starts afresh, with an empty catalog row, in a file that has only its header page. */
+RC rm_formatHeap(rm_Heap *heap);
+
+/* Where a new cell would go. */
+typedef struct {
+    RID rid;
+    bool newPage;
+} rm_Place;
+
+/*
+ * Inserting takes two steps, between which the heap must not change. The first changes nothing,
+ * so that the key's index, which needs the RID, can still refuse the row.
+ */
+RC rm_placeRow(rm_Heap *heap, size_t size, rm_Place *place);
+RC rm_insertRow(rm_Heap *heap, rm_Place place, db_Bytes row);
+
+/* Takes any RID. RC_RM_RECORD_NOT_FOUND, also for the catalog's. */
+RC rm_readRow(rm_Heap *heap, RID rid, db_Bytes *row);
+RC rm_readCatalogRow(rm_Heap *heap, db_Bytes *row);
+
+/* These take the RID of a row that has been read. */
+RC rm_updateRow(rm_Heap *heap, RID rid, db_Bytes row);
+RC rm_deleteRow(rm_Heap *heap, RID rid);
+
+/* For a row whose bytes do not match the schema. */
+RC rm_damagedRow(const rm_Heap *heap, RID rid);
+
+/* ---- Scanning, in the order of RIDs ---- */
+
+typedef struct {
+    uint32_t page;
+    uint32_t slot;
+    uint32_t endPage; /* so that a scan ends, however much is inserted while it runs */
+    bm_Frame *frame;  /* not pinned: where the page was last seen */
+} rm_HeapCursor;
+
+rm_HeapCursor rm_heapStart(const rm_Heap *heap);
+
+/* The next row that passes `filter`, which may be NULL. RC_RM_NO_MORE_TUPLES. */
+RC rm_nextInHeap(rm_Heap *heap, rm_HeapCursor *cursor, const ex_Predicate *filter, db_Bytes *row,
+                 RID *rid);
+
+/* ---- Checking (rm_heap_check.c) ---- */
+
+/* Accounts for every page and cell, but does not look into rows. */
+RC rm_verifyHeap(rm_Heap *heap);
+
+/* ---- Chains (rm_chain.c). No pin is held on entry. ---- */
+
+RC rm_writeChain(rm_Heap *heap, RID home, db_Bytes row, RID *first);
+/* `pieces` may be NULL; else it is increased by their number. */
+RC rm_readChain(rm_Heap *heap, RID home, RID first, db_Bytes *row, uint64_t *pieces);
+RC rm_freeChain(rm_Heap *heap, RID home, RID first);
+
+/* ---- Free space (rm_space.c) ---- */
+
+/* The list for a page with this many free bytes, or 0 if they are too few to bother. */
+unsigned rm_roomListFor(const rm_Heap *heap, size_t freeBytes);
+
+/* Damage if it is any other kind of page. */
+RC rm_pinDataPage(rm_Heap *heap, uint32_t page, bm_Frame **frame);
+
+/* Changes nothing. */
+RC rm_findRoom(rm_Heap *heap, size_t cellSize, rm_Place *place);
+
+/* Adds a cell made of `head` and then `body`. */
+RC rm_putCell(rm_Heap *heap, rm_Place place, rm_CellKind kind, db_Bytes head, db_Bytes body);
+
+/* Follows every change to the cells of a pinned page. Frees the page if it is empty. */
+RC rm_noteChange(rm_Heap *heap, bm_Frame *frame, uint32_t freeBytesBefore);
+
+/* Removes a cell from a pinned page, and notes the change. */
+RC rm_dropCell(rm_Heap *heap, bm_Frame *frame, uint32_t slot);
+
+DB_INLINE rm_Page rm_pageOf(const rm_Heap *heap, const bm_Frame *frame)
+{
+    return (rm_Page){frame->data, heap->pageSize, heap->scratch};
+}
+
+/* The cell in any slot of any page: vacant if there is no such thing. */
+DB_INLINE rm_Cell rm_findCell(const uint8_t *page, bm_PageKind kind, int slot)
+{
+    if (page[BM_PAGE_KIND] != kind || (uint32_t)slot >= rm_slotCount(page))
+        return (rm_Cell){.kind = RM_VACANT};
+    return rm_cellAt(page, (uint32_t)slot);
+}
+
+/* Reads a page without keeping it: the bytes are valid until the store's next pin. */
+DB_INLINE RC rm_peekPage(rm_Heap *heap, uint32_t page, const uint8_t **bytes)
+{
+    bm_Frame *frame = NULL;
+    DB_TRY(bm_pin(heap->file, page, &frame));
+    *bytes = frame->data;
+    bm_unpin(heap->file, &frame);
+    return RC_OK;
+}
+
+/* The row of a row cell or a forward cell. */
+DB_INLINE RC rm_rowOfCell(rm_Heap *heap, const uint8_t *page, rm_Cell cell, RID rid, db_Bytes *row)
+{
+    if (DB_UNLIKELY(cell.kind == RM_FORWARD))
+        return rm_readChain(heap, rid, rm_loadLink(page + cell.offset), row, NULL);
+    *row = rm_cellBytes(page, cell);
+    return RC_OK;
+}
+
+#endif

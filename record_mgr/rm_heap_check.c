@@ -1,0 +1,133 @@
+/* Checks how the pages of a heap fit together. Each page alone is checked when it is read. */
+#include <inttypes.h>
+
+#include "rm_heap.h"
+
+typedef struct {
+    rm_Heap *heap;
+    bm_Census census;
+    uint64_t rows;
+    uint64_t pieces;
+    uint64_t piecesInChains;
+    uint32_t dataPages;
+    uint32_t listedPages;
+} Tally;
+
+static bm_PageKind kindOfPage(uint32_t page)
+{
+    return page == RM_CATALOG_PAGE ? BM_CATALOG_PAGE : BM_DATA_PAGE;
+}
+
+static RC checkPiece(Tally *tally, RID piece, rm_CellKind kind, RID home)
+{
+    rm_Heap *heap = tally->heap;
+    tally->pieces++;
+    if (home.page >= RM_CATALOG_PAGE && (uint32_t)home.page < heap->file->header.pageCount) {
+        const uint8_t *page = NULL;
+        DB_TRY(rm_peekPage(heap, (uint32_t)home.page, &page));
+        const rm_Cell cell = rm_findCell(page, kindOfPage((uint32_t)home.page), home.slot);
+        if (cell.kind == RM_FORWARD &&
+            (kind == RM_LATER_PIECE || rm_sameRid(rm_loadLink(page + cell.offset), piece)))
+            return RC_OK;
+    }
+    return BM_DAMAGED(heap->file, (uint32_t)piece.page,
+                      "slot %d holds a piece of record %d.%d, which does not lead to it",
+                      piece.slot, home.page, home.slot);
+}
+
+/* The page is pinned, and one more is at a time. */
+static RC checkCell(Tally *tally, const uint8_t *page, RID rid)
+{
+    const rm_Cell cell = rm_cellAt(page, (uint32_t)rid.slot);
+    const uint8_t *bytes = page + cell.offset;
+    if (cell.kind == RM_VACANT)
+        return RC_OK;
+    if (rm_isPiece(cell.kind))
+        return checkPiece(tally, rid, cell.kind, rm_loadLink(bytes + RM_LINK_BYTES));
+    tally->rows += rid.page != RM_CATALOG_PAGE;
+    if (cell.kind == RM_ROW)
+        return RC_OK;
+    db_Bytes row;
+    return rm_readChain(tally->heap, rid, rm_loadLink(bytes), &row, &tally->piecesInChains);
+}
+
+static RC checkPage(Tally *tally, const bm_Frame *frame)
+{
+    const uint8_t *page = frame->data;
+    if (page[BM_PAGE_KIND] == BM_FREE_PAGE)
+        return RC_OK;
+    DB_TRY(bm_claimPage(&tally->census, frame->page));
+    if (page[BM_PAGE_KIND] != kindOfPage(frame->page))
+        return BM_DAMAGED(tally->heap->file, frame->page, "it is of the wrong kind for its place");
+    if (rm_slotCount(page) == 0)
+        return BM_DAMAGED(tally->heap->file, frame->page, "it is empty, but not free");
+    tally->dataPages += frame->page != RM_CATALOG_PAGE;
+    tally->listedPages += page[RM_AT_LIST] != 0;
+    for (uint32_t slot = 0; slot < rm_slotCount(page); slot++)
+        DB_TRY(checkCell(tally, page, rm_rid(frame->page, slot)));
+    return RC_OK;
+}
+
+static RC checkPages(Tally *tally)
+{
+    bm_File *file = tally->heap->file;
+    for (uint32_t page = RM_CATALOG_PAGE; page < file->header.pageCount; page++) {
+        bm_Frame *frame = NULL;
+        DB_TRY(bm_pin(file, page, &frame));
+        const RC rc = checkPage(tally, frame);
+        bm_unpin(file, &frame);
+        DB_TRY(rc);
+    }
+    return RC_OK;
+}
+
+/* A list that loops comes to a page whose link back is to another. */
+static RC checkRoomList(rm_Heap *heap, unsigned list, uint32_t *pages)
+{
+    uint32_t previous = 0;
+    for (uint32_t at = heap->state.roomLists[list - 1]; at; ++*pages) {
+        const uint8_t *page = NULL;
+        DB_TRY(rm_peekPage(heap, at, &page));
+        if (page[BM_PAGE_KIND] != BM_DATA_PAGE || page[RM_AT_LIST] != list ||
+            rm_roomListFor(heap, rm_freeBytes(page)) != list)
+            return BM_DAMAGED(heap->file, at, "it does not belong on room list %u", list);
+        if (db_load32(page + RM_AT_PREVIOUS) != previous)
+            return BM_DAMAGED(heap->file, at, "its link back along room list %u is wrong", list);
+        previous = at;
+        at = db_load32(page + RM_AT_NEXT);
+    }
+    return RC_OK;
+}
+
+static RC checkCount(const rm_Heap *heap, const char *what, uint64_t expected, uint64_t found)
+{
+    if (expected == found)
+        return RC_OK;
+    return BM_DAMAGED(heap->file, 0, "there should be %" PRIu64 " %s, but the file has %" PRIu64,
+                      expected, what, found);
+}
+
+static RC checkState(const Tally *tally)
+{
+    rm_Heap *heap = tally->heap;
+    uint32_t listed = 0;
+    for (unsigned list = 1; list <= RM_ROOM_LISTS; list++)
+        DB_TRY(checkRoomList(heap, list, &listed));
+    if (heap->state.tail) {
+        bm_Frame *frame = NULL;
+        DB_TRY(rm_pinDataPage(heap, heap->state.tail, &frame));
+        bm_unpin(heap->file, &frame);
+    }
+    DB_TRY(checkCount(heap, "records", heap->state.rows, tally->rows));
+    DB_TRY(checkCount(heap, "data pages", heap->state.dataPages, tally->dataPages));
+    DB_TRY(checkCount(heap, "pages on room lists", listed, tally->listedPages));
+    return checkCount(heap, "pieces of records", tally->piecesInChains, tally->pieces);
+}
+
+RC rm_verifyHeap(rm_Heap *heap)
+{
+    Tally tally = {.heap = heap};
+    DB_TRY(bm_beginCensus(&tally.census, heap->file));
+    DB_TRY(bm_endCensus(&tally.census, checkPages(&tally)));
+    return checkState(&tally);
+}

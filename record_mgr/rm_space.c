@@ -1,0 +1,159 @@
+/*
+ * Finding room for a cell without a search.
+ *
+ * New cells fill one page after another, so a table that is only added to is scanned in the order
+ * of its insertions. A page on which space is given back joins one of four doubly linked room
+ * lists, for pages that are at least 1/16, 1/8, 1/4 and 1/2 free. Those are filled first.
+ */
+#include "rm_heap.h"
+
+unsigned rm_roomListFor(const rm_Heap *heap, size_t freeBytes)
+{
+    unsigned list = 0;
+    while (list < RM_ROOM_LISTS && freeBytes >= heap->pageSize >> (RM_ROOM_LISTS - list))
+        list++;
+    return list;
+}
+
+RC rm_pinDataPage(rm_Heap *heap, uint32_t page, bm_Frame **frame)
+{
+    DB_TRY(bm_pin(heap->file, page, frame));
+    if (DB_UNLIKELY((*frame)->data[BM_PAGE_KIND] != BM_DATA_PAGE)) {
+        bm_unpin(heap->file, frame);
+        return BM_DAMAGED(heap->file, page, "a data page was expected");
+    }
+    return RC_OK;
+}
+
+/* ---- The room lists. The page in hand is pinned, and its neighbours are, one at a time. ---- */
+
+static RC setLink(rm_Heap *heap, uint32_t page, unsigned at, uint32_t target)
+{
+    bm_Frame *frame = NULL;
+    DB_TRY(rm_pinDataPage(heap, page, &frame));
+    db_store32(frame->data + at, target);
+    bm_markDirty(heap->file, frame);
+    bm_unpin(heap->file, &frame);
+    return RC_OK;
+}
+
+static RC leaveList(rm_Heap *heap, uint8_t *page)
+{
+    const unsigned list = page[RM_AT_LIST];
+    const uint32_t previous = db_load32(page + RM_AT_PREVIOUS);
+    const uint32_t following = db_load32(page + RM_AT_NEXT);
+    if (!list)
+        return RC_OK;
+    if (previous)
+        DB_TRY(setLink(heap, previous, RM_AT_NEXT, following));
+    else
+        heap->state.roomLists[list - 1] = following;
+    if (following)
+        DB_TRY(setLink(heap, following, RM_AT_PREVIOUS, previous));
+    page[RM_AT_LIST] = 0;
+    db_store32(page + RM_AT_PREVIOUS, 0);
+    db_store32(page + RM_AT_NEXT, 0);
+    return RC_OK;
+}
+
+static RC joinList(rm_Heap *heap, bm_Frame *frame, unsigned list)
+{
+    uint32_t *first = &heap->state.roomLists[list - 1];
+    if (*first)
+        DB_TRY(setLink(heap, *first, RM_AT_PREVIOUS, frame->page));
+    frame->data[RM_AT_LIST] = (uint8_t)list;
+    db_store32(frame->data + RM_AT_NEXT, *first);
+    *first = frame->page;
+    return RC_OK;
+}
+
+static RC freeEmptyPage(rm_Heap *heap, bm_Frame *frame)
+{
+    DB_TRY(leaveList(heap, frame->data));
+    if (heap->state.tail == frame->page)
+        heap->state.tail = 0;
+    heap->state.dataPages--;
+    bm_freePage(heap->file, frame);
+    return RC_OK;
+}
+
+static DB_NOINLINE RC refile(rm_Heap *heap, bm_Frame *frame)
+{
+    if (frame->page == RM_CATALOG_PAGE)
+        return RC_OK;
+    if (rm_slotCount(frame->data) == 0)
+        return freeEmptyPage(heap, frame);
+    const unsigned list = rm_roomListFor(heap, rm_freeBytes(frame->data));
+    if (list == frame->data[RM_AT_LIST])
+        return RC_OK;
+    DB_TRY(leaveList(heap, frame->data));
+    return list ? joinList(heap, frame, list) : RC_OK;
+}
+
+RC rm_noteChange(rm_Heap *heap, bm_Frame *frame, uint32_t freeBytesBefore)
+{
+    bm_markDirty(heap->file, frame);
+    if (frame->data[RM_AT_LIST] || rm_freeBytes(frame->data) > freeBytesBefore)
+        return refile(heap, frame);
+    return RC_OK;
+}
+
+/* ---- Cells ---- */
+
+/* Sets `place` if the page has room. */
+DB_INLINE RC tryPage(rm_Heap *heap, uint32_t page, size_t cellSize, rm_Place *place)
+{
+    bm_Frame *frame = NULL;
+    DB_TRY(rm_pinDataPage(heap, page, &frame));
+    if (rm_hasRoom(frame->data, cellSize))
+        *place = (rm_Place){rm_rid(page, rm_vacantSlot(frame->data)), false};
+    bm_unpin(heap->file, &frame);
+    return RC_OK;
+}
+
+RC rm_findRoom(rm_Heap *heap, size_t cellSize, rm_Place *place)
+{
+    const sm_Header *header = &heap->file->header;
+    *place = (rm_Place){rm_rid(header->firstFree ? header->firstFree : header->pageCount, 0), true};
+
+    /* A page on the cell's own list may have room, and any page on a later one has. */
+    const unsigned own = rm_roomListFor(heap, rm_cellSpan(cellSize) + RM_SLOT_BYTES);
+    for (unsigned list = own ? own : 1; list <= RM_ROOM_LISTS && place->newPage; list++)
+        if (heap->state.roomLists[list - 1])
+            DB_TRY(tryPage(heap, heap->state.roomLists[list - 1], cellSize, place));
+    if (place->newPage && heap->state.tail)
+        DB_TRY(tryPage(heap, heap->state.tail, cellSize, place));
+    return RC_OK;
+}
+
+RC rm_putCell(rm_Heap *heap, rm_Place place, rm_CellKind kind, db_Bytes head, db_Bytes body)
+{
+    bm_Frame *frame = NULL;
+    if (DB_UNLIKELY(place.newPage)) {
+        DB_TRY(bm_pinNew(heap->file, BM_DATA_PAGE, &frame));
+        rm_formatPage(rm_pageOf(heap, frame));
+        heap->state.dataPages++;
+    } else {
+        DB_TRY(bm_pin(heap->file, (uint32_t)place.rid.page, &frame));
+    }
+    const uint32_t freeBytes = rm_freeBytes(frame->data);
+    uint8_t *cell = rm_addCell(rm_pageOf(heap, frame), kind, head.size + body.size);
+    if (head.size)
+        memcpy(cell, head.data, head.size);
+    if (body.size)
+        memcpy(cell + head.size, body.data, body.size);
+
+    /* A piece that fills a page of its own is no reason to give up the old tail. */
+    if (place.newPage && (!rm_isPiece(kind) || rm_roomListFor(heap, rm_freeBytes(frame->data))))
+        heap->state.tail = frame->page;
+    const RC rc = rm_noteChange(heap, frame, freeBytes);
+    bm_unpin(heap->file, &frame);
+    return rc;
+}
+
+RC rm_dropCell(rm_Heap *heap, bm_Frame *frame, uint32_t slot)
+{
+    const uint32_t freeBytes = rm_freeBytes(frame->data);
+    rm_removeCell(rm_pageOf(heap, frame), slot);
+    return rm_noteChange(heap, frame, freeBytes);
+}
