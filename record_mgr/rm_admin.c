@@ -1,0 +1,181 @@
+/* Upkeep: verifying, widening, backing up, compacting and rebuilding. */
+#include "rm_index.h"
+#include "rm_scan.h"
+#include "sm_spill.h"
+#include "table_admin.h"
+
+typedef RC RowVisitor(rm_Table *table, RID rid, db_Bytes row, void *context);
+
+static RC visitRows(rm_Table *table, RowVisitor *visit, void *context)
+{
+    rm_HeapCursor cursor = rm_heapStart(&table->heap);
+    db_Bytes row;
+    RID rid;
+    RC rc = RC_OK;
+    while ((rc = rm_nextInHeap(&table->heap, &cursor, NULL, &row, &rid)) == RC_OK)
+        DB_TRY(visit(table, rid, row, context));
+    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+}
+
+/* ---- Verifying ---- */
+
+/* Equal values are stored as equal bytes, so a sound row comes back from a record unchanged. */
+static RC checkRow(rm_Table *table, RID rid, db_Bytes row, void *context)
+{
+    Record *record = context;
+    DB_TRY(rm_unpack(table, row, rid, record));
+    if (db_compareBytes(rm_pack(table, record->data), row) != 0)
+        return rm_damagedRow(&table->heap, rid);
+    return RC_OK;
+}
+
+static RC checkRows(rm_Table *table)
+{
+    Record *record = NULL;
+    DB_TRY(createRecord(&record, table->catalog.schema));
+    const RC rc = visitRows(table, checkRow, record);
+    freeRecord(record);
+    return rc;
+}
+
+RC verifyTable(RM_TableData *rel)
+{
+    rm_Table *table = NULL;
+    DB_TRY(rm_enterToRead(rel, &table));
+    DB_TRY(rm_verifyHeap(&table->heap));
+    DB_TRY(checkRows(table));
+    for (int i = 0; i < table->catalog.indexCount; i++)
+        DB_TRY(rm_verifyIndex(table, &table->catalog.indexes[i]));
+    return RC_OK;
+}
+
+/* ---- Widening ---- */
+
+RC widenAttribute(RM_TableData *rel, int attr, int length)
+{
+    rm_Table *table = NULL;
+    DB_TRY(rm_enterToChange(rel, &table));
+    Schema *schema = table->catalog.schema;
+    DB_TRY(ex_checkAttrNum(attr, schema->numAttr));
+    const int oldLength = schema->typeLength[attr];
+    if (DT_BASE_TYPE(schema->dataTypes[attr]) != DT_STRING)
+        return DB_FAIL(RC_INVALID_ARGUMENT, "%s is not a string", schema->attrNames[attr]);
+    if (length < oldLength)
+        return DB_FAIL(RC_INVALID_ARGUMENT, "%s holds %d bytes, and cannot be narrowed to %d",
+                       schema->attrNames[attr], oldLength, length);
+    if (length == oldLength)
+        return RC_OK;
+
+    rm_RowFormat format;
+    schema->typeLength[attr] = length;
+    const RC rc = rm_makeFormat(schema, &format);
+    if (rc != RC_OK) {
+        schema->typeLength[attr] = oldLength;
+        return rc;
+    }
+    rm_replaceFormat(table, format);
+    table->reshaped = true;
+    const uint64_t before = table->store->changes++;
+    return bm_endChange(table->store, before, rm_saveCatalog(&table->heap, &table->catalog));
+}
+
+/* ---- Backing up ---- */
+
+RC backupTable(RM_TableData *rel, const char *copyName)
+{
+    rm_Table *table = NULL;
+    DB_TRY(rm_enterToRead(rel, &table));
+    DB_REQUIRE(copyName);
+    if (table->unborn)
+        return DB_FAIL(RC_INVALID_ARGUMENT, "%s has no commit to copy yet", table->name);
+    return bm_backupStore(table->store, copyName);
+}
+
+/* ---- Compacting ---- */
+
+static RC spillRow(rm_Table *table, RID rid, db_Bytes row, void *context)
+{
+    (void)table;
+    (void)rid;
+    return sm_writePair(context, &(sm_Pair){.payload = row});
+}
+
+static RC refillHeap(rm_Table *table, sm_RunReader *rows)
+{
+    rm_Heap *heap = &table->heap;
+    bm_emptyFile(heap->file);
+    DB_TRY(rm_formatHeap(heap));
+    DB_TRY(rm_saveCatalog(heap, &table->catalog));
+    sm_Pair pair;
+    RC rc = RC_OK;
+    while ((rc = sm_readPair(rows, &pair)) == RC_OK) {
+        rm_Place place;
+        DB_TRY(rm_placeRow(heap, pair.payload.size, &place));
+        DB_TRY(rm_insertRow(heap, place, pair.payload));
+    }
+    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+}
+
+static RC rewrite(rm_Table *table, sm_RunReader *rows)
+{
+    rm_breakScans(table, "the scan has ended because its table was compacted");
+    table->reshaped = true;
+    table->store->changes++;
+    DB_TRY(refillHeap(table, rows));
+    for (int i = 0; i < table->catalog.indexCount; i++) {
+        rm_Index *index = &table->catalog.indexes[i];
+        rm_closeIndex(index);
+        bm_emptyFile(index->file);
+        DB_TRY(rm_buildIndex(table, index, index->file));
+    }
+    return RC_OK;
+}
+
+RC compactTable(RM_TableData *rel)
+{
+    rm_Table *table = NULL;
+    DB_TRY(rm_enterToChange(rel, &table));
+    const uint64_t before = table->store->changes;
+    sm_Spill spill;
+    sm_initSpill(&spill, rm_workMemory(table), NULL);
+    sm_RunWriter writer = {.spill = &spill};
+    sm_RunReader reader = {0};
+    sm_Run rows;
+    RC rc = RC_OK;
+    DB_TRY_DONE(visitRows(table, spillRow, &writer));
+    DB_TRY_DONE(sm_finishRun(&writer, &rows));
+    sm_startRun(&reader, &spill, &rows);
+    DB_TRY_DONE(bm_endChange(table->store, before, rewrite(table, &reader)));
+    rc = rm_commit(table);
+done:
+    sm_closeRunReader(&reader);
+    sm_closeRunWriter(&writer);
+    sm_closeSpill(&spill);
+    return rc;
+}
+
+/* ---- Rebuilding ---- */
+
+static RC replaceIndexes(rm_Table *table)
+{
+    DB_TRY(bm_mayChange(table->store));
+    for (int i = 0; i < table->catalog.indexCount; i++) {
+        rm_Index *index = &table->catalog.indexes[i];
+        bm_File *file = NULL;
+        DB_TRY(bm_addMember(table->store, index->member, true, &file));
+        DB_TRY(rm_buildIndex(table, index, file));
+    }
+    return RC_OK;
+}
+
+RC rebuildIndexes(const char *name, const DB_Options *options)
+{
+    rm_Table *table = NULL;
+    DB_REQUIRE(name);
+    DB_TRY(rm_openWithoutIndexes(name, options, &table));
+    const RC rc = replaceIndexes(table);
+    if (rc == RC_OK)
+        return rm_closeTable(table);
+    rm_abandonTable(table);
+    return rc;
+}
