@@ -286,7 +286,7 @@ static RC rollBackShape(rm_Table *table)
     if (rc == RC_OK)
         table->reshaped = false;
     else
-        table->store->state = BM_FAILED;
+        bm_fail(table->store);
     return rc;
 }
 
