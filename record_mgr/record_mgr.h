@@ -42,7 +42,8 @@ RC shutdownRecordManager(void);
 
 /*
  * Creates an empty table, atomically, with an index on its key if the schema has one.
- * RC_FILE_EXISTS; RC_RM_UNKOWN_DATATYPE; RC_LIMIT_EXCEEDED beyond 2,000 attributes or 1 MiB.
+ * RC_FILE_EXISTS; RC_RM_UNKOWN_DATATYPE; RC_LIMIT_EXCEEDED beyond 2,000 attributes or 1 MiB;
+ * RC_IM_KEY_TOO_LONG if no key of this schema would fit such pages.
  */
 RC createTable(const char *name, const Schema *schema);
 RC createTableWith(const char *name, const Schema *schema, const RM_Options *options);
@@ -82,10 +83,6 @@ RC verifyTable(RM_TableData *rel);
 
 /* Constant time. -1 on an error, which includes a count beyond an int: see getTableInfo. */
 int getNumTuples(RM_TableData *rel);
-
-/* Malloc'd text, or NULL on an error: the name, count and schema; the names, then the records. */
-char *serializeTableInfo(RM_TableData *rel);
-char *serializeTableContent(RM_TableData *rel);
 
 /* ---- Records ----
  *
@@ -151,7 +148,8 @@ RC startScan(RM_TableData *rel, RM_ScanHandle *scan, const Expr *cond);
 
 /*
  * Always scans the index on `attr`, in its order, from `low` to `high`, both included; NULL leaves
- * an end open. With RM_KEY_INDEX the ends bound the key's first attribute. RC_RM_INDEX_NOT_FOUND.
+ * an end open. With RM_KEY_INDEX the ends bound the key's first attribute. Strings that a
+ * secondary index holds only the beginning of are in order that far. RC_RM_INDEX_NOT_FOUND.
  */
 RC startRangeScan(RM_TableData *rel, RM_ScanHandle *scan, int attr, const Value *low,
                   const Value *high);

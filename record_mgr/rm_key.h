@@ -57,7 +57,10 @@ DB_INLINE bool rm_sameKey(const rm_Key *a, const rm_Key *b)
                                   : db_compareBytes(a->bytes, b->bytes) == 0;
 }
 
-/* RC_IM_KEY_ALREADY_EXISTS, with a message that shows this key of the table. */
-RC rm_repeatedKey(const rm_Table *table, db_Bytes key);
+/* Refuses a table whose key would be too long for its pages even if every string were empty. */
+RC rm_checkShortestKey(const rm_Table *table);
+
+/* RC_IM_KEY_ALREADY_EXISTS, with the message "the key KEY WHAT in TABLE". */
+RC rm_repeatedKey(const rm_Table *table, db_Bytes key, const char *what);
 
 #endif

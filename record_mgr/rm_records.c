@@ -14,7 +14,7 @@ DB_INLINE RC addEntry(rm_Table *table, const rm_Index *index, const rm_Key *key,
         DB_TRY(rm_releaseIndex(table, index));
     const RC rc = bt_insertRid(index->tree, key->bytes, rid);
     if (DB_UNLIKELY(rc == RC_IM_KEY_ALREADY_EXISTS))
-        return index->unique ? rm_repeatedKey(table, key->bytes)
+        return index->unique ? rm_repeatedKey(table, key->bytes, "already exists")
                              : rm_indexMismatch(table, index, rid);
     return rc;
 }

@@ -3,6 +3,7 @@
 
 #include "db_memory.h"
 #include "rm_index.h"
+#include "rm_key.h"
 #include "rm_scan.h"
 
 static db_Registry openTables = DB_EMPTY_REGISTRY;
@@ -157,8 +158,10 @@ static RC create(rm_Table *table, const Schema *schema, const RM_Options *tableO
     catalog->options.pageSize = (int)table->store->pageSize;
     DB_TRY(rm_openHeap(&table->heap, table->store->main));
     DB_TRY(rm_formatHeap(&table->heap));
-    return schema->keySize > 0 ? rm_addIndex(table, RM_KEY_INDEX)
-                               : rm_saveCatalog(&table->heap, catalog);
+    if (schema->keySize == 0)
+        return rm_saveCatalog(&table->heap, catalog);
+    DB_TRY(rm_addIndex(table, RM_KEY_INDEX));
+    return rm_checkShortestKey(table);
 }
 
 RC createAndOpenTable(RM_TableData *rel, const char *name, const Schema *schema,

@@ -114,7 +114,7 @@ static RC checkNewKey(Job *job, RID rid, db_Bytes row)
     RID holder;
     const RC rc = bt_findRid(index->tree, key.bytes, &holder);
     if (rc == RC_OK)
-        return rm_sameRid(holder, rid) ? RC_OK : rm_repeatedKey(job->table, key.bytes);
+        return rm_sameRid(holder, rid) ? RC_OK : rm_repeatedKey(job->table, key.bytes, "already exists");
     return rc == RC_IM_KEY_NOT_FOUND ? sm_addToSorter(job->newKeys, key.bytes, (db_Bytes){0}) : rc;
 }
 
@@ -125,12 +125,8 @@ static RC checkNewKeysDiffer(Job *job)
     sm_Pair pair;
     RC rc = RC_OK;
     while ((rc = sm_nextSorted(job->newKeys, &pair)) == RC_OK) {
-        if (last.data && db_compareBytes(last, pair.key) == 0) {
-            rm_repeatedKey(job->table, pair.key);
-            return DB_FAIL(RC_IM_KEY_ALREADY_EXISTS,
-                           "several records would get the same key, and after the first %s",
-                           RC_message);
-        }
+        if (last.data && db_compareBytes(last, pair.key) == 0)
+            return rm_repeatedKey(job->table, pair.key, "would be given to several records");
         sm_putBytes(previous, pair.key);
         last = (db_Bytes){previous, pair.key.size};
     }

@@ -39,7 +39,7 @@ typedef struct RM_SalvageReport {
 /*
  * Copies every record that lies on intact pages to a new table, with the same indexes, and leaves
  * the damaged one as it is. `schema` may be NULL, and is used only if the table's own is lost;
- * RC_FILE_DAMAGED if there is neither. RC_FILE_EXISTS.
+ * its key then counts as unique. RC_FILE_DAMAGED if there is neither schema. RC_FILE_EXISTS.
  */
 RC salvageTable(const char *name, const char *newName, const Schema *schema,
                 RM_SalvageReport *report);
