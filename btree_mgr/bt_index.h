@@ -30,6 +30,7 @@ void bt_closeTree(bt_Tree *tree);
 /* Frees a tree whose store has been closed. Takes NULL. */
 void bt_freeTree(bt_Tree *tree);
 
+const bt_Shape *bt_shapeOf(const bt_Tree *tree);
 uint64_t bt_entryCount(const bt_Tree *tree);
 size_t bt_maxKeyBytes(const bt_Tree *tree);
 

@@ -178,6 +178,11 @@ void bt_freeTree(bt_Tree *tree)
     free(tree);
 }
 
+const bt_Shape *bt_shapeOf(const bt_Tree *tree)
+{
+    return &tree->shape;
+}
+
 uint64_t bt_entryCount(const bt_Tree *tree)
 {
     return tree->entries;
