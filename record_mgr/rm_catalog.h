@@ -48,7 +48,8 @@ void rm_freeCatalog(rm_Catalog *catalog);
 /* Appends an index that is not yet open. */
 RC rm_listIndex(rm_Catalog *catalog, int attr, uint32_t member);
 
-/* The index with this attribute or RM_KEY_INDEX, or NULL. A key of one attribute answers to both. */
+/* The index with this attribute or RM_KEY_INDEX, or NULL. A key of one attribute answers to both.
+ */
 rm_Index *rm_findIndex(const rm_Catalog *catalog, int attr);
 
 /* The first number from `wanted` on that no index has in its file's name. */

@@ -120,7 +120,8 @@ RC rm_buildIndex(rm_Table *table, rm_Index *index, bm_File *file)
 
 RC rm_indexMismatch(const rm_Table *table, const rm_Index *index, RID rid)
 {
-    return DB_FAIL(RC_FILE_DAMAGED, "%s is damaged: it disagrees with page %d of %s about record %d.%d",
+    return DB_FAIL(RC_FILE_DAMAGED,
+                   "%s is damaged: it disagrees with page %d of %s about record %d.%d",
                    index->file->path, rid.page, table->heap.file->path, rid.page, rid.slot);
 }
 

@@ -94,6 +94,8 @@ RC openTableIndex(RM_TableData *rel, int attr, BTreeHandle **tree)
 
 /* ---- Pages ---- */
 
+enum { FREE_PAGE_HEADER_BYTES = 12 };
+
 static RM_Slot describeSlot(const uint8_t *page, uint32_t slot)
 {
     const RID none = {-1, -1};
@@ -146,15 +148,18 @@ static RC fillPage(rm_Heap *heap, RM_Page *copy, uint8_t *bytes)
         describeWithoutSlots(copy, RM_PAGE_HEADER, SM_HEADER_BYTES);
         return RC_OK;
     }
-    const uint8_t *page = NULL;
-    DB_TRY(rm_peekPage(heap, (uint32_t)copy->page, &page));
-    memcpy(bytes, page, heap->pageSize);
-    if (page[BM_PAGE_KIND] != BM_FREE_PAGE)
-        return describeSlots(copy);
-    const uint32_t nextFree = db_load32(page + BM_NEXT_FREE);
-    copy->nextFree = nextFree ? (int)nextFree : -1;
-    describeWithoutSlots(copy, RM_PAGE_FREE, BM_NEXT_FREE + 4);
-    return RC_OK;
+    bm_Frame *frame = NULL;
+    uint32_t nextFree = 0;
+    DB_TRY(bm_pin(heap->file, (uint32_t)copy->page, &frame));
+    memcpy(bytes, frame->data, heap->pageSize);
+    const bool isFree = bytes[BM_PAGE_KIND] == BM_FREE_PAGE;
+    const RC rc = isFree ? bm_nextFreePage(heap->file, frame, &nextFree) : describeSlots(copy);
+    bm_unpin(heap->file, &frame);
+    if (isFree) {
+        copy->nextFree = nextFree ? (int)nextFree : -1;
+        describeWithoutSlots(copy, RM_PAGE_FREE, FREE_PAGE_HEADER_BYTES);
+    }
+    return rc;
 }
 
 RC readTablePage(RM_TableData *rel, int page, RM_Page **copy)

@@ -202,8 +202,8 @@ static RC startOnRange(rm_Scan *scan, const rm_Index *index, const rm_Range *ran
 /* The constant, if the condition is exactly `attr = constant` or `constant = attr`; else NULL. */
 DB_INLINE const Value *equatedValue(const Expr *cond, int attr)
 {
-    if (!cond || cond->type != EXPR_OP || !cond->expr.op ||
-        cond->expr.op->type != OP_COMP_EQUAL || !cond->expr.op->args)
+    if (!cond || cond->type != EXPR_OP || !cond->expr.op || cond->expr.op->type != OP_COMP_EQUAL ||
+        !cond->expr.op->args)
         return NULL;
     Expr *const *args = cond->expr.op->args;
     if (!args[0] || !args[1])
@@ -280,11 +280,13 @@ static RC compileRange(rm_Scan *scan, int attr, const Value *low, const Value *h
     Expr lowEnd = {EXPR_CONST, .expr.cons = (Value *)low};
     Expr highEnd = {EXPR_CONST, .expr.cons = (Value *)high};
     Node at[5];
-    Expr *fromLow = low ? node(&at[0], OP_BOOL_NOT, node(&at[1], OP_COMP_SMALLER, &named, &lowEnd), NULL)
-                        : node(&at[0], OP_COMP_EQUAL, &named, &named);
+    Expr *fromLow =
+        low ? node(&at[0], OP_BOOL_NOT, node(&at[1], OP_COMP_SMALLER, &named, &lowEnd), NULL)
+            : node(&at[0], OP_COMP_EQUAL, &named, &named);
     Expr *cond = fromLow;
     if (high) {
-        Expr *toHigh = node(&at[2], OP_BOOL_NOT, node(&at[3], OP_COMP_SMALLER, &highEnd, &named), NULL);
+        Expr *toHigh =
+            node(&at[2], OP_BOOL_NOT, node(&at[3], OP_COMP_SMALLER, &highEnd, &named), NULL);
         cond = low ? node(&at[4], OP_BOOL_AND, fromLow, toHigh) : toHigh;
     }
     return ex_compilePredicate(scan->table->format.layout, cond, &scan->filter);
@@ -357,7 +359,8 @@ RC rm_probe(RM_ScanHandle *handle, db_Bytes key)
     if (scan->list)
         closeSources(scan);
     scan->source = ENDED;
-    if (key.size > db_max(scan->table->format.layout->attrs[scan->probedAttr].size, sizeof(uint64_t)))
+    if (key.size >
+        db_max(scan->table->format.layout->attrs[scan->probedAttr].size, sizeof(uint64_t)))
         return RC_OK;
 
     rm_Range range;

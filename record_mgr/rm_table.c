@@ -271,7 +271,8 @@ static RC reloadCatalog(rm_Table *table)
     DB_TRY_DONE(restoreLengths(table, stored.schema));
     table->catalog.indexCount = 0;
     for (int i = 0; i < stored.indexCount; i++)
-        DB_TRY_DONE(rm_listIndex(&table->catalog, stored.indexes[i].attr, stored.indexes[i].member));
+        DB_TRY_DONE(
+            rm_listIndex(&table->catalog, stored.indexes[i].attr, stored.indexes[i].member));
     rc = rm_openIndexes(table);
 done:
     rm_freeCatalog(&stored);

@@ -114,7 +114,8 @@ static RC checkNewKey(Job *job, RID rid, db_Bytes row)
     RID holder;
     const RC rc = bt_findRid(index->tree, key.bytes, &holder);
     if (rc == RC_OK)
-        return rm_sameRid(holder, rid) ? RC_OK : rm_repeatedKey(job->table, key.bytes, "already exists");
+        return rm_sameRid(holder, rid) ? RC_OK
+                                       : rm_repeatedKey(job->table, key.bytes, "already exists");
     return rc == RC_IM_KEY_NOT_FOUND ? sm_addToSorter(job->newKeys, key.bytes, (db_Bytes){0}) : rc;
 }
 

@@ -110,7 +110,8 @@ static Value randomValue(Model *model, int attr)
     if (attr == NAME)
         return stringValue(randomName(model, text, schemaOf(model)->typeLength[NAME]));
     if (attr == SCORE)
-        return (Value){DT_DOUBLE, {.doubleV = below(model, 30) ? below(model, IDS) / 4.0 - 9 : NAN}};
+        return (Value){DT_DOUBLE,
+                       {.doubleV = below(model, 30) ? below(model, IDS) / 4.0 - 9 : NAN}};
     return intValue(below(model, attr == ID ? IDS : GROUPS) - 3);
 }
 
@@ -260,10 +261,12 @@ static void updateWhere(Model *model, const Expr *condition)
     }
     bool acceptable = true;
     for (int i = 0; acceptable && i < wanted.count; i++)
-        acceptable = wanted.rows[i].data == model->now.rows[i].data || isAcceptable(model, &wanted, i);
+        acceptable =
+            wanted.rows[i].data == model->now.rows[i].data || isAcceptable(model, &wanted, i);
     int64_t changed = -1;
     settle(model, &wanted, acceptable,
-           updateRecordsWhere(&model->table.rel, condition, &(RM_Assignment){attr, &value}, 1, &changed));
+           updateRecordsWhere(&model->table.rel, condition, &(RM_Assignment){attr, &value}, 1,
+                              &changed));
     EXPECT(changed == (acceptable ? matches : 0));
 }
 
@@ -328,7 +331,8 @@ static void forgiveWhatChanged(Model *model, Watcher *watcher)
     bool stillOwed[STEPS] = {false};
     for (int i = 0; i < model->now.count; i++) {
         const int serial = serialOf(model, &model->now.rows[i]);
-        stillOwed[serial] = watcher->owed[serial] && meets(model, &model->now.rows[i], watcher->condition);
+        stillOwed[serial] =
+            watcher->owed[serial] && meets(model, &model->now.rows[i], watcher->condition);
     }
     memcpy(watcher->owed, stillOwed, sizeof stillOwed);
 }
@@ -465,6 +469,7 @@ END_TEST
 void addTests(TCase *tests)
 {
     const char *rounds = getenv("MODEL_ROUNDS");
-    const int runs = (int)(sizeof setups / sizeof *setups) * (rounds ? (int)strtol(rounds, NULL, 10) : 1);
+    const int runs =
+        (int)(sizeof setups / sizeof *setups) * (rounds ? (int)strtol(rounds, NULL, 10) : 1);
     tcase_add_loop_test(tests, agreesWithTheModel, 0, runs);
 }

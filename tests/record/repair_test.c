@@ -8,7 +8,8 @@ enum { ID, GROUP, NAME, ROWS = 300, PAGE = 256 };
 
 #define SCHEMA "*id:i tag:i name:s700"
 
-/* Has two indexes, and rows that are whole, moved and longer than a page; and holes and free pages. */
+/* Has two indexes, and rows that are whole, moved and longer than a page; and holes and free pages.
+ */
 static void makeVariedTable(void)
 {
     Table table = makeTable(SCHEMA, (RM_Options){.pageSize = PAGE}, 0);
@@ -66,7 +67,8 @@ static uint8_t *patchCell(Patch *patch, rm_CellKind kind, RID *rid)
         for (uint32_t slot = 0; slot < rm_slotCount(patch->bytes); slot++) {
             const rm_Cell cell = rm_cellAt(patch->bytes, slot);
             *rid = rm_rid(page, slot);
-            if (cell.kind == kind && (kind != RM_LATER_PIECE || db_load32(patch->bytes + cell.offset)))
+            if (cell.kind == kind &&
+                (kind != RM_LATER_PIECE || db_load32(patch->bytes + cell.offset)))
                 return patch->bytes + cell.offset;
         }
         free(patch->file);
@@ -90,8 +92,13 @@ START_TEST(verifyNamesThePage)
     Patch patch;
     RID rid;
     makeVariedTable();
-    uint8_t *cell = patchCell(&patch, _i == 0 ? RM_LATER_PIECE : _i == 1 ? RM_FORWARD : RM_ROW, &rid);
-    const char *const words[] = {"record", "no piece", "r.0", "r.4", "free bytes", "overlap", "schema"};
+    uint8_t *cell = patchCell(&patch,
+                              _i == 0   ? RM_LATER_PIECE
+                              : _i == 1 ? RM_FORWARD
+                                        : RM_ROW,
+                              &rid);
+    const char *const words[] = {"record",     "no piece", "r.0",   "r.4",
+                                 "free bytes", "overlap",  "schema"};
     if (_i <= 1)
         rm_storeLink(cell, rid); /* a chain that loops */
     else if (_i <= 3)
@@ -99,7 +106,8 @@ START_TEST(verifyNamesThePage)
     else if (_i == 4)
         patch.bytes[RM_AT_FREE_BYTES] ^= 1;
     else if (_i == 5)
-        db_store16(patch.bytes + rm_slotOffset((uint32_t)rid.slot + 1), (uint16_t)(cell - patch.bytes));
+        db_store16(patch.bytes + rm_slotOffset((uint32_t)rid.slot + 1),
+                   (uint16_t)(cell - patch.bytes));
     else
         cell[10] = 0; /* inside the name */
     endPatch(&patch, true);
@@ -107,7 +115,13 @@ START_TEST(verifyNamesThePage)
 }
 END_TEST
 
-/* Whatever the calls answer, they return, and leave nothing pinned. */
+static void expectOkIf(bool sound, RC rc)
+{
+    if (sound)
+        EXPECT_OK(rc);
+}
+
+/* Every call returns and leaves nothing pinned; and what verifies, works. */
 static void exercise(void)
 {
     Table table = {.options = {.noSync = true, .cacheFrames = 3}};
@@ -117,10 +131,9 @@ static void exercise(void)
     const bool sound = verifyTable(&table.rel) == RC_OK;
     const Value name = stringValue("a longer name than most records have at first");
     free(serializeTableContent(&table.rel));
-    RC rc = getTableStats(&table.rel, &stats);
-    rc |= updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){NAME, &name}, 1, NULL);
-    rc |= deleteRecordsWhere(&table.rel, NULL, NULL);
-    EXPECT(!sound || rc == RC_OK || rc == RC_RM_STRING_TOO_LONG);
+    expectOkIf(sound, getTableStats(&table.rel, &stats));
+    expectOkIf(sound, updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){NAME, &name}, 1, NULL));
+    expectOkIf(sound, deleteRecordsWhere(&table.rel, NULL, NULL));
     expectNoPins(&table);
     EXPECT_OK(rollbackTable(&table.rel));
     EXPECT_OK(closeTable(&table.rel));
@@ -137,8 +150,10 @@ START_TEST(survivesDamageUnderValidChecksums)
     for (int round = 0; round < 300; round++) {
         for (int i = 0; i < 3; i++)
             copyFile(files[i][1], files[i][0]);
-        Patch patch = beginPatch(round % 10 ? 1U + (uint32_t)randomBelow(&random, (int)(fileSize("r") / PAGE) - 1) : 1);
-        const int at = round % 2 ? 4 + randomBelow(&random, 40) : PAGE - 1 - randomBelow(&random, 80);
+        Patch patch = beginPatch(
+            round % 10 ? 1U + (uint32_t)randomBelow(&random, (int)(fileSize("r") / PAGE) - 1) : 1);
+        const int at =
+            round % 2 ? 4 + randomBelow(&random, 40) : PAGE - 1 - randomBelow(&random, 80);
         patch.bytes[at] ^= (uint8_t)(1 << randomBelow(&random, 8));
         endPatch(&patch, true);
         exercise();
@@ -226,7 +241,8 @@ static int recordsOn(Table *table, int number)
     int records = 0;
     EXPECT_OK(readTablePage(&table->rel, number, &page));
     for (int slot = 0; slot < page->numSlots; slot++)
-        records += page->slots[slot].kind == RM_SLOT_RECORD || page->slots[slot].kind == RM_SLOT_PIECE;
+        records +=
+            page->slots[slot].kind == RM_SLOT_RECORD || page->slots[slot].kind == RM_SLOT_PIECE;
     freeTablePage(page);
     return records;
 }
@@ -240,7 +256,8 @@ static void expectPartOf(Table *whole, const char *name, int records, int indexe
     while (next(&scan, part.record) == RC_OK) {
         const Value key = intValue(intOf(&part, ID));
         EXPECT_OK(getRecordByKey(&whole->rel, &key, whole->record));
-        EXPECT(!memcmp(whole->record->data, part.record->data, (size_t)getRecordSize(part.rel.schema)));
+        EXPECT(!memcmp(whole->record->data, part.record->data,
+                       (size_t)getRecordSize(part.rel.schema)));
     }
     EXPECT_OK(closeScan(&scan));
     finish(&part);

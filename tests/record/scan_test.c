@@ -41,7 +41,8 @@ static const struct {
 };
 
 /* Returns the pages that the scan read into an empty cache. */
-static int64_t expectPlan(Table *table, const char *condition, RM_ScanPath path, int attr, int records)
+static int64_t expectPlan(Table *table, const char *condition, RM_ScanPath path, int attr,
+                          int records)
 {
     RM_ScanHandle scan;
     RM_ScanPlan plan;
@@ -111,8 +112,10 @@ START_TEST(aRangeScanIsInOrder)
     EXPECT_OK(startRangeScan(&table.rel, &scan, ID, &high, &low));
     EXPECT(drain(&table, &scan) == 0);
 
-    EXPECT_RC(RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE, startRangeScan(&table.rel, &scan, ID, &text, NULL));
-    EXPECT_ERROR(RC_RM_INDEX_NOT_FOUND, "tag", startRangeScan(&table.rel, &scan, GROUP, NULL, NULL));
+    EXPECT_RC(RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE,
+              startRangeScan(&table.rel, &scan, ID, &text, NULL));
+    EXPECT_ERROR(RC_RM_INDEX_NOT_FOUND, "tag",
+                 startRangeScan(&table.rel, &scan, GROUP, NULL, NULL));
     EXPECT_OK(createIndex(&table.rel, GROUP));
     EXPECT_OK(startRangeScan(&table.rel, &scan, GROUP, NULL, NULL));
     EXPECT(drain(&table, &scan) == 500);
@@ -143,7 +146,8 @@ START_TEST(aScanEndsThoughEachRecordIsCopied)
     Table table = filledTable("*id:i tag:i name:s20", 3000);
     RM_ScanHandle scan;
     int given = 0;
-    EXPECT_OK(_i ? startRangeScan(&table.rel, &scan, ID, NULL, NULL) : startScan(&table.rel, &scan, NULL));
+    EXPECT_OK(_i ? startRangeScan(&table.rel, &scan, ID, NULL, NULL)
+                 : startScan(&table.rel, &scan, NULL));
     while (next(&scan, table.record) == RC_OK && given < 6000)
         insertId(&table, 3000 + given++);
     EXPECT(given >= 3000 && given < 3300 && drain(&table, &scan) == 0);
@@ -209,8 +213,10 @@ START_TEST(aRefusedUpdateChangesNothing)
                  updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){GROUP, &zero}, 1, &changed));
     EXPECT_RC(RC_RM_STRING_TOO_LONG,
               updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){NAME, &tooLong}, 1, NULL));
-    EXPECT_RC(RC_INVALID_ARGUMENT, updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){9, &zero}, 1, NULL));
-    EXPECT_RC(RC_INVALID_ARGUMENT, updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){0}, 1, NULL));
+    EXPECT_RC(RC_INVALID_ARGUMENT,
+              updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){9, &zero}, 1, NULL));
+    EXPECT_RC(RC_INVALID_ARGUMENT,
+              updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){0}, 1, NULL));
     reopen(&table);
     EXPECT(changed == 0 && countWhere(&table, "tag = 0") == 3 && getNumTuples(&table.rel) == 301);
     finish(&table);
@@ -271,7 +277,8 @@ START_TEST(probesTellLongStringsApart)
     EXPECT_OK(rm_startProbe(&table.rel, &scan, NAME));
     memset(name, 0, sizeof name);
     for (size_t length = 0; length < sizeof name; length += 7)
-        EXPECT(countProbe(&table, &scan, stringValue(memset(name, 'x', length))) == (length < 300 ? 2 : 0));
+        EXPECT(countProbe(&table, &scan, stringValue(memset(name, 'x', length))) ==
+               (length < 300 ? 2 : 0));
     EXPECT_OK(closeScan(&scan));
 
     EXPECT_OK(rm_startProbe(&table.rel, &scan, ID));

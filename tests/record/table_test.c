@@ -30,7 +30,7 @@ START_TEST(servesAClassicClient)
     insertId(&table, 2);
     insertId(&table, 1);
     expectText("TABLE <r> with <2> tuples:\n"
-               "Schema with <3> attributes (a: INT, b: STRING[4], c: INT) with keys: (a)\n",
+               "Schema with <3> attributes (a: INT, b: STRING[4], c: INT) with keys: (a)",
                serializeTableInfo(&table.rel));
     expectText("a, b, c\n[2-0] (a:2,b:abcd,c:0)\n[2-1] (a:1,b:abcd,c:0)\n",
                serializeTableContent(&table.rel));
@@ -122,12 +122,14 @@ START_TEST(onlyRecordsAnswerToARid)
             if (page == kept.page && slot == kept.slot)
                 continue;
             const RID rid = table.record->id = (RID){page, slot};
-            EXPECT_ERROR(RC_RM_RECORD_NOT_FOUND, "no record", getRecord(&table.rel, rid, table.record));
+            EXPECT_ERROR(RC_RM_RECORD_NOT_FOUND, "no record",
+                         getRecord(&table.rel, rid, table.record));
             EXPECT_RC(RC_RM_RECORD_NOT_FOUND, updateRecord(&table.rel, table.record));
             EXPECT_RC(RC_RM_RECORD_NOT_FOUND, deleteRecord(&table.rel, rid));
         }
     }
-    EXPECT_RC(RC_RM_RECORD_NOT_FOUND, deleteRecord(&table.rel, (RID){kept.page, kept.slot + 65536}));
+    EXPECT_RC(RC_RM_RECORD_NOT_FOUND,
+              deleteRecord(&table.rel, (RID){kept.page, kept.slot + 65536}));
     EXPECT_ERROR(RC_INVALID_ARGUMENT, "NULL", insertRecord(&table.rel, NULL));
     EXPECT_ERROR(RC_INVALID_ARGUMENT, "NULL", getRecord(&table.rel, kept, &(Record){0}));
     EXPECT(getNumTuples(&table.rel) == 1);
@@ -158,7 +160,8 @@ START_TEST(aRefusedKeyKeepsTheTransaction)
     key[1].v.floatV = 1;
     EXPECT_RC(RC_IM_KEY_NOT_FOUND, getRecordByKey(&table.rel, key, table.record));
     key[1] = intValue(0);
-    EXPECT_RC(RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE, getRecordByKey(&table.rel, key, table.record));
+    EXPECT_RC(RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE,
+              getRecordByKey(&table.rel, key, table.record));
     key[1].dt = DT_NULL;
     EXPECT_RC(RC_RM_NULL_NOT_ALLOWED, getRecordByKey(&table.rel, key, table.record));
     EXPECT(fileSize("r.key") > 0);
@@ -324,7 +327,8 @@ START_TEST(aNewTableAppearsAtItsFirstCommit)
     Table table = {0};
     EXPECT_OK(createRecord(&table.record, schema));
     for (int keep = 0; keep < 2; keep++) {
-        EXPECT_OK(createAndOpenTable(&table.rel, "r", schema, NULL, &(DB_Options){.cacheFrames = 3}));
+        EXPECT_OK(
+            createAndOpenTable(&table.rel, "r", schema, NULL, &(DB_Options){.cacheFrames = 3}));
         insertRange(&table, 0, 2000);
         EXPECT_OK(createIndex(&table.rel, 1));
         EXPECT(fileSize("r") < 0);
