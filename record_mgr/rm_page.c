@@ -137,6 +137,8 @@ const char *rm_checkSlots(const uint8_t *page, uint32_t pageSize, uint8_t *scrat
         return "its slots and its records overlap";
     if (page[RM_AT_LIST] > RM_ROOM_LISTS)
         return "it is on a room list that does not exist";
+    if (!page[RM_AT_LIST] && (db_load32(page + RM_AT_PREVIOUS) || db_load32(page + RM_AT_NEXT)))
+        return "it is on no room list, but has neighbours on one";
     if (rm_vacantSlot(page) != firstVacantFrom(page, 0))
         return "its first vacant slot is not the one that it names";
 
