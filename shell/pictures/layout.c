@@ -1,0 +1,237 @@
+#include "layout.h"
+
+#include "text.h"
+
+enum {
+    LEAST_KEY_WIDTH = 34,
+    POINTER_WIDTH = 12,
+    UNUSED_WIDTH = 22,
+    PADDING = 6,
+    NODE_GAP = 26,
+    ELISION_GAP = 64, /* between leaves that are not neighbours */
+    LEAST_DROP = 48,  /* from a level to the next */
+    GREATEST_DROP = 140,
+
+    KEY_COLUMNS = 16,         /* a longer key loses its middle */
+    OUTLINE_WIDTH = 1300,     /* that the leaves of an outline share */
+    GREATEST_DRAWN_ORDER = 4, /* up to this n, the room left in a node is drawn */
+    FEW_KEYS = 3              /* an inner node with no more shows them all */
+};
+
+static int greater(int a, int b)
+{
+    return a > b ? a : b;
+}
+
+int textWidth(const char *text, int font)
+{
+    /* The usual fixed-width fonts are six tenths as wide as they are high. */
+    return ((int)displayWidth(text, strlen(text)) * font * 6 + 9) / 10;
+}
+
+/* ---- The cells of a node ---- */
+
+static size_t nextCharacter(const char *text, size_t length, size_t offset)
+{
+    uint32_t character;
+    return offset + decodeUtf8(text + offset, length - offset, &character);
+}
+
+/* Keeps both ends, because keys that lie side by side often differ only in the last characters. */
+static char *shortened(const char *text)
+{
+    const size_t length = strlen(text);
+    if (length == 0)
+        return copyText("\"\"", 2);
+    if (displayWidth(text, length) <= KEY_COLUMNS)
+        return copyText(text, length);
+    size_t head = 0;
+    while (displayWidth(text, nextCharacter(text, length, head)) < KEY_COLUMNS / 2)
+        head = nextCharacter(text, length, head);
+    size_t tail = clippedLength(text, length, length - 1);
+    while (displayWidth(text + tail, length - tail) < KEY_COLUMNS / 2)
+        tail = clippedLength(text, length, tail - 1);
+    Buffer result = {0};
+    appendFormat(&result, "%.*s…%s", (int)head, text, text + tail);
+    return bufferText(&result);
+}
+
+static void addCell(Box *box, Cell cell)
+{
+    if (cell.text)
+        cell.width = greater(LEAST_KEY_WIDTH, textWidth(cell.text, KEY_FONT) + 2 * PADDING);
+    if (cell.payload)
+        cell.width = greater(cell.width, textWidth(cell.payload, SMALL_FONT) + PADDING);
+    cell.x = box->width;
+    box->width += cell.width;
+    box->cells[box->cellCount++] = cell;
+}
+
+static void addKey(Box *box, const Picture *picture, int position)
+{
+    const Figure *figure = box->figure;
+    Cell cell = {CELL_KEY, position, .text = shortened(figure->keys[position].text)};
+    if (!figure->children) {
+        Buffer payload = {0};
+        appendPayload(&payload, &picture->info, &figure->node->entries[position]);
+        cell.payload = bufferText(&payload);
+    }
+    addCell(box, cell);
+}
+
+static void addElided(Box *box, int count)
+{
+    Cell cell = {CELL_ELIDED, .count = count, .text = copyText("…", strlen("…"))};
+    if (!box->figure->children) {
+        Buffer payload = {0};
+        appendFormat(&payload, "+%d", count);
+        cell.payload = bufferText(&payload);
+    }
+    addCell(box, cell);
+}
+
+/* In an outline a leaf shows what fits its share of the width: at least its first and last key. */
+static void fillLeaf(Box *box, const Picture *picture)
+{
+    const int count = box->figure->node->count;
+    const int share = OUTLINE_WIDTH / picture->leaves;
+    for (int i = 0; i < count; i++) {
+        const int following = count - 1 - i;
+        const bool crowded = i > 0 && box->width + 3 * (box->width / i) > share;
+        if (!picture->whole && crowded && following > 1) {
+            addElided(box, following);
+            i = count - 1;
+        }
+        addKey(box, picture, i);
+    }
+}
+
+static void fillInner(Box *box, const Picture *picture)
+{
+    const Figure *figure = box->figure;
+    const int count = figure->node->count;
+    for (int i = 0; i <= count; i++) {
+        int run = 0;
+        while (count > FEW_KEYS && i + run <= count && !figure->children[i + run])
+            run++;
+        if (run > 1) {
+            addElided(box, run);
+            i += run - 1;
+        } else {
+            addCell(box, (Cell){CELL_POINTER, i, .width = POINTER_WIDTH});
+        }
+        if (i < count)
+            addKey(box, picture, i);
+    }
+}
+
+static void fillBox(Box *box, const Picture *picture)
+{
+    const Figure *figure = box->figure;
+    const int count = figure->node->count;
+    const int n = picture->info.options.n;
+    const int unused = greater(n <= GREATEST_DRAWN_ORDER ? n - count : 0, count == 0);
+    box->cells = allocate(2 * (size_t)(count + unused) + 1, sizeof *box->cells);
+    if (figure->children)
+        fillInner(box, picture);
+    else
+        fillLeaf(box, picture);
+    for (int i = 0; i < unused; i++) {
+        addCell(box, (Cell){CELL_UNUSED, .width = count ? UNUSED_WIDTH : LEAST_KEY_WIDTH});
+        if (figure->children)
+            addCell(box, (Cell){CELL_UNUSED, .width = POINTER_WIDTH});
+    }
+}
+
+/* ---- The places of the nodes ---- */
+
+typedef struct {
+    const Picture *picture;
+    Layout *layout;
+    const Box **lastOnLevel;
+} Placer;
+
+static int leastX(const Placer *placer, const Box *box)
+{
+    const BT_Node *node = box->figure->node;
+    const Box *left = placer->lastOnLevel[node->level];
+    if (!left)
+        return MARGIN;
+    const bool apart = node->kind == BT_LEAF && left->figure->node->next != node->page;
+    return left->x + left->width + (apart ? ELISION_GAP : NODE_GAP);
+}
+
+static int middleOf(const Box *box)
+{
+    return box->x + box->width / 2;
+}
+
+/* Centres a node over its children. If its left neighbour is in the way, they all move right. */
+static const Box *place(Placer *placer, const Figure *figure)
+{
+    Layout *layout = placer->layout;
+    Box *box = &layout->boxes[layout->boxCount++];
+    box->figure = figure;
+    fillBox(box, placer->picture);
+
+    const Box *first = NULL;
+    const Box *last = NULL;
+    box->children = allocate((size_t)figure->node->count + 1, sizeof(const Box *));
+    for (int i = 0; figure->children && i <= figure->node->count; i++) {
+        if (figure->children[i])
+            last = box->children[i] = place(placer, figure->children[i]);
+        first = first ? first : last;
+    }
+    box->x = first ? (middleOf(first) + middleOf(last) - box->width) / 2 : 0;
+    const int shift = greater(0, leastX(placer, box) - box->x);
+    for (Box *moved = box; moved < layout->boxes + layout->boxCount; moved++) {
+        moved->x += shift;
+        layout->width = greater(layout->width, moved->x + moved->width + MARGIN);
+    }
+    placer->lastOnLevel[figure->node->level] = box;
+    return box;
+}
+
+/* Edges that reach far sideways need a longer drop, or they would run together. */
+static int dropBelow(const Layout *layout, int level)
+{
+    int reach = 0;
+    for (const Box *box = layout->boxes; box < layout->boxes + layout->boxCount; box++) {
+        const BT_Node *node = box->figure->node;
+        for (int i = 0; node->level == level && i <= node->count; i++)
+            if (box->children[i])
+                reach = greater(reach, abs(middleOf(box->children[i]) - middleOf(box)));
+    }
+    const int drop = LEAST_DROP + reach / 10;
+    return drop < GREATEST_DROP ? drop : GREATEST_DROP;
+}
+
+void layOut(const Picture *picture, Layout *layout)
+{
+    *layout = (Layout){.boxes = allocate((size_t)picture->figureCount, sizeof(Box))};
+    Placer placer = {picture, layout, allocate((size_t)picture->info.height, sizeof(const Box *))};
+    place(&placer, picture->root);
+    free(placer.lastOnLevel);
+
+    int y = MARGIN;
+    for (int level = picture->info.height - 1; level >= 0; level--) {
+        for (int i = 0; i < layout->boxCount; i++)
+            if (layout->boxes[i].figure->node->level == level)
+                layout->boxes[i].y = y;
+        y += KEY_HEIGHT + (level > 0 ? dropBelow(layout, level) : PAYLOAD_HEIGHT);
+    }
+    layout->height = y + MARGIN;
+}
+
+void freeLayout(Layout *layout)
+{
+    for (Box *box = layout->boxes; box < layout->boxes + layout->boxCount; box++) {
+        for (int i = 0; i < box->cellCount; i++) {
+            free(box->cells[i].text);
+            free(box->cells[i].payload);
+        }
+        free(box->cells);
+        free(box->children);
+    }
+    free(layout->boxes);
+}

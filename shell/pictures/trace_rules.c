@@ -1,0 +1,200 @@
+/*
+ * The tree says which rule it applied to which pages. What those pages held is looked up in the
+ * pictures from before and after the step, so nothing here decides anything.
+ */
+#include "trace_rules.h"
+
+typedef struct {
+    const Change *change;
+    Explanation *explanation;
+    Buffer *text;        /* of the remark being written */
+    const char *lostKey; /* the key that the level in hand has just lost */
+} Writer;
+
+static void startRemark(Writer *writer, const char *rule)
+{
+    Remark *remark = &writer->explanation->remarks[writer->explanation->count++];
+    remark->rule = rule;
+    writer->text = &remark->reason;
+}
+
+static void appendKeys(Buffer *text, const Figure *figure, const char *except)
+{
+    const char *comma = "";
+    for (int i = 0; i < figure->node->count; i++) {
+        if (except && strcmp(figure->keys[i].text, except) == 0)
+            continue;
+        appendFormat(text, "%s%s", comma, figure->keys[i].text);
+        comma = ", ";
+    }
+}
+
+static void sayNode(Writer *writer, const char *words, const Figure *figure, const char *except)
+{
+    appendFormat(writer->text, "%s[", words);
+    appendKeys(writer->text, figure, except);
+    appendChar(writer->text, ']');
+}
+
+/* The key of an ancestor that parts a node from the one to its left. */
+static const char *separatorBefore(const Figure *figure)
+{
+    while (figure->parent && figure->position == 0)
+        figure = figure->parent;
+    return figure->parent ? figure->parent->keys[figure->position - 1].text : "";
+}
+
+static bool isLeaf(const Figure *figure)
+{
+    return figure->node->kind == BT_LEAF;
+}
+
+/* ---- Growing ---- */
+
+static void explainSplit(Writer *writer, const Figure *left, const Figure *right)
+{
+    const int n = writer->change->after->info.options.n;
+    const char *separator = separatorBefore(right);
+    startRemark(writer, isLeaf(left) ? "leaf split" : "inner split");
+    appendChar(writer->text, '[');
+    appendKeys(writer->text, left, NULL);
+    appendText(writer->text, ", ");
+    if (!isLeaf(left))
+        appendFormat(writer->text, "%s, ", separator);
+    appendKeys(writer->text, right, NULL);
+    if (left->node->count + right->node->count + !isLeaf(left) > n)
+        appendFormat(writer->text, "] is more than n = %d keys. ", n);
+    else
+        appendText(writer->text, "] is more than a page can hold. ");
+    sayNode(writer, "", left, NULL);
+    sayNode(writer, " stays, ", right, NULL);
+    appendFormat(writer->text, " goes to a new %s, and %s %s up.", isLeaf(left) ? "leaf" : "node",
+                 separator, isLeaf(left) ? "is copied" : "moves");
+}
+
+static void explainRoot(Writer *writer, const Figure *root, bool grew)
+{
+    const int height = writer->change->after->info.height;
+    startRemark(writer, "new root");
+    sayNode(writer,
+            grew ? "There is no node above, so " : "The root has no key left, so its only child ",
+            root, NULL);
+    appendFormat(writer->text, " becomes the root. The height is now %d.", height);
+}
+
+/* ---- Shrinking. `node` and `sibling` are as they were before the step. ---- */
+
+static void sayUnderflow(Writer *writer, const Figure *node)
+{
+    const int n = writer->change->after->info.options.n;
+    const int least = isLeaf(node) ? (n + 1) / 2 : n / 2;
+    sayNode(writer, "", node, writer->lostKey);
+    appendFormat(writer->text, " is below the %d key%s that %s needs. ", least, plural(least),
+                 isLeaf(node) ? "a leaf" : "an inner node");
+}
+
+static void explainBorrow(Writer *writer, const Figure *node, const Figure *sibling,
+                          const Figure *rightAfter)
+{
+    const bool fromLeft = sibling->position < node->position;
+    const char *given = sibling->keys[fromLeft ? sibling->node->count - 1 : 0].text;
+    const char *separator = separatorBefore(fromLeft ? node : sibling);
+    startRemark(writer, fromLeft ? "borrow from the left" : "borrow from the right");
+    sayUnderflow(writer, node);
+    if (!fromLeft && node->position > 0)
+        appendText(writer->text, "Its left sibling has none to spare. ");
+    sayNode(writer, fromLeft ? "Its left sibling " : "Its right sibling ", sibling, NULL);
+    if (isLeaf(node))
+        appendFormat(writer->text, " gives it %s, and the separator %s becomes %s.", given,
+                     separator, separatorBefore(rightAfter));
+    else
+        appendFormat(writer->text,
+                     " gives it a child: the separator %s comes down, and %s moves up.", separator,
+                     given);
+}
+
+static void explainMerge(Writer *writer, const Figure *node, const Figure *sibling,
+                         const Figure *merged)
+{
+    const bool withLeft = sibling->position < node->position;
+    const char *separator = separatorBefore(withLeft ? node : sibling);
+    startRemark(writer, withLeft ? "merge with the left" : "merge with the right");
+    sayUnderflow(writer, node);
+    sayNode(writer, "No sibling has one to spare, so it joins ", sibling, NULL);
+    if (isLeaf(node)) {
+        appendFormat(writer->text, ", and the separator %s leaves the parent.", separator);
+    } else {
+        appendFormat(writer->text, ", and the separator %s comes down", separator);
+        sayNode(writer, " to make ", merged, NULL);
+        appendChar(writer->text, '.');
+    }
+    writer->lostKey = separator;
+}
+
+/* ---- One step ---- */
+
+static void explainEvent(Writer *writer, const BT_Event *event)
+{
+    const Figure *pageBefore = figureAt(writer->change->before, event->page);
+    const Figure *otherBefore = figureAt(writer->change->before, event->other);
+    const Figure *page = figureAt(writer->change->after, event->page);
+    const Figure *other = figureAt(writer->change->after, event->other);
+    const Figure *survivor = event->kind == BT_MERGE_LEFT ? other : page;
+    const bool borrows = event->kind == BT_BORROW_LEFT || event->kind == BT_BORROW_RIGHT;
+    const bool merges = event->kind == BT_MERGE_LEFT || event->kind == BT_MERGE_RIGHT;
+
+    if (event->kind == BT_SPLIT && page && other)
+        explainSplit(writer, page, other);
+    else if (event->kind == BT_NEW_ROOT || event->kind == BT_DROP_ROOT)
+        explainRoot(writer, writer->change->after->root, event->kind == BT_NEW_ROOT);
+    else if (borrows && pageBefore && otherBefore && page && other)
+        explainBorrow(writer, pageBefore, otherBefore,
+                      event->kind == BT_BORROW_LEFT ? page : other);
+    else if (merges && pageBefore && otherBefore && survivor)
+        explainMerge(writer, pageBefore, otherBefore, survivor);
+}
+
+static void explainPlainChange(Writer *writer)
+{
+    const Change *change = writer->change;
+    const Picture *after = change->after;
+    for (int page = 0; page < after->info.pages; page++) {
+        const Figure *leaf = figureAt(after, page);
+        if (!leaf || leaf->mark == MARK_NONE)
+            continue;
+        startRemark(writer, change->inserts ? "it fits" : "no underflow");
+        sayNode(writer, change->inserts ? "The leaf has room, and is now " : "The leaf is now ",
+                leaf, NULL);
+        if (change->inserts)
+            appendChar(writer->text, '.');
+        else if (!leaf->parent)
+            appendText(writer->text, ". As the root, it may hold any number of keys up to n.");
+        else if (strcmp(separatorBefore(leaf), change->key) == 0)
+            appendFormat(writer->text, ", which is enough. The separator %s stays.", change->key);
+        else
+            appendText(writer->text, ", which is enough.");
+        return;
+    }
+}
+
+void explainChange(const Change *change, Explanation *explanation)
+{
+    *explanation = (Explanation){allocate((size_t)change->eventCount + 1, sizeof(Remark)), 0};
+    Writer writer = {change, explanation, NULL, change->key};
+    if (!change->done) {
+        startRemark(&writer, "no change");
+        appendFormat(writer.text, "%s is %s.", change->key,
+                     change->inserts ? "already in the tree" : "not in the tree");
+    } else if (change->eventCount == 0) {
+        explainPlainChange(&writer);
+    }
+    for (int i = 0; i < change->eventCount; i++)
+        explainEvent(&writer, &change->events[i]);
+}
+
+void freeExplanation(Explanation *explanation)
+{
+    for (int i = 0; i < explanation->count; i++)
+        freeBuffer(&explanation->remarks[i].reason);
+    free(explanation->remarks);
+}

@@ -1,0 +1,82 @@
+/* minidb tree */
+#include "command.h"
+#include "drawing.h"
+#include "table_inspect.h"
+
+typedef enum { FORMAT_TEXT, FORMAT_DOT, FORMAT_SVG } TreeFormat;
+
+/* Beyond this, keys get too small to read when the picture is made to fit a slide. */
+enum { MOST_ENTRIES_DRAWN = 60 };
+
+static Status draw(BTreeHandle *tree, TreeFormat format, bool all)
+{
+    if (format == FORMAT_TEXT)
+        return printTreeText(tree);
+    BT_Info info;
+    TRY_RC(getTreeInfo(tree, &info));
+    const bool whole = all || format == FORMAT_DOT || info.entries <= MOST_ENTRIES_DRAWN;
+    Picture picture;
+    const Status status = whole ? takeWholePicture(tree, &picture) : takeOutline(tree, &picture);
+    if (status == STATUS_OK && format == FORMAT_DOT)
+        printDot(&picture);
+    else if (status == STATUS_OK)
+        printSvg(&picture, SVG_DOCUMENT);
+    freePicture(&picture);
+    return status;
+}
+
+static Status drawAndClose(const Invocation *call, BTreeHandle *tree, TreeFormat format)
+{
+    const Status status = draw(tree, format, hasOption(call, "all"));
+    return firstFailure(status, statusOf(closeBtree(tree)));
+}
+
+static Status drawKeyIndex(const Invocation *call, RM_TableData *table, TreeFormat format)
+{
+    if (table->schema->keySize == 0)
+        return fail("table %s has no key, so it has no tree of its own", table->name);
+    BTreeHandle *tree;
+    TRY_RC(openTableIndex(table, RM_KEY_INDEX, &tree));
+    return drawAndClose(call, tree, format);
+}
+
+static Status runTree(const Invocation *call)
+{
+    static const char *const formats[] = {"text", "dot", "svg", NULL};
+    const char *name = call->arguments[0];
+    int format = FORMAT_TEXT;
+    DB_FileKind kind;
+    TRY(optionChoice(call, "format", formats, &format));
+    TRY_RC(getFileKind(name, &kind));
+    if (kind != DB_FILE_TABLE) {
+        BTreeHandle *tree;
+        TRY_RC(openBtreeWith(&tree, name, &call->reading));
+        return drawAndClose(call, tree, (TreeFormat)format);
+    }
+    RM_TableData table;
+    TRY_RC(openTableWith(&table, name, &call->reading));
+    const Status status = drawKeyIndex(call, &table, (TreeFormat)format);
+    return firstFailure(status, statusOf(closeTable(&table)));
+}
+
+static const Option treeOptions[] = {
+    {"format", "FORMAT", "text (the default), dot or svg", false},
+    {"all", NULL, "in an SVG, draw every node and key of a large tree too", false},
+    {0},
+};
+
+const Command treeCommand = {
+    .name = "tree",
+    .summary = "print or draw a B+-tree",
+    .usage = "FILE [--format text|dot|svg] [--all]",
+    .description = "FILE is an index, or a table for the index on its key. The text is what\n"
+                   "printTree gives, and dot is for Graphviz. An SVG of more than 60 entries\n"
+                   "shows the leaves at both ends and in the middle, and the ways to them.",
+    .options = treeOptions,
+    .examples = "minidb tree cities\n"
+                "minidb tree cities --format svg > cities.svg\n"
+                "minidb tree sample.idx --format dot | dot -Tpdf > sample.pdf",
+    .minArguments = 1,
+    .maxArguments = 1,
+    .run = runTree,
+};
