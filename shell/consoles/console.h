@@ -1,0 +1,79 @@
+/*
+ * What the four consoles share: lines, prompts, errors, and when to commit.
+ *
+ * On a terminal every change is committed before its answer appears. A script commits when its
+ * input ends or pauses, or on Ctrl-C, so that it pays for one sync and not for one a line.
+ */
+#ifndef MINIDB_SHELL_CONSOLE_H
+#define MINIDB_SHELL_CONSOLE_H
+
+#include "command.h"
+#include "line_reader.h"
+#include "words.h"
+
+/* The files that a console has open. */
+typedef struct {
+    void *state;
+    RC (*commit)(void *state);
+    RC (*rollback)(void *state);
+} Work;
+
+typedef struct {
+    LineReader *input;
+    bool interactive;
+    FILE *screen;    /* for prompts and menus, which do not belong among redirected results */
+    int64_t line;    /* that an error names */
+    bool repeatLine; /* set it to get the last line once more */
+    bool stopped;    /* set it to end the input */
+    bool failed;
+    bool codePageNoted;
+    Work work;
+    int64_t firstUnsavedLine; /* 0 if all is committed */
+} Console;
+
+void startConsole(Console *console, Work work);
+
+/* Commits, and gives the exit status. The caller then closes its files. */
+Status endConsole(Console *console);
+
+/* The next line that is not blank, valid until the next call; NULL at the end. */
+const char *nextLine(Console *console, const char *prompt);
+
+/* Prints only for a person at a terminal. */
+void tell(const Console *console, const char *format, ...) PRINTF_LIKE(2);
+
+/* Prints a line of output that holds the user's text, with control characters made visible. */
+void answer(const char *format, ...) PRINTF_LIKE(1);
+
+/* Prints "error: line N: " and the cause. */
+void noteError(Console *console, const char *format, ...) PRINTF_LIKE(2);
+#define refuse(console, ...) (noteError(console, __VA_ARGS__), failedWith(STATUS_FAILED))
+
+/* Refuses the line with the library's message, unless the code is RC_OK. */
+static inline Status checked(Console *console, RC rc)
+{
+    return rc == RC_OK ? STATUS_OK : refuse(console, "%s", RC_message);
+}
+
+/* Says that this line has changed a file. */
+void noteChange(Console *console);
+
+/* After a change that failed: keeps the earlier lines if the transaction is still sound. Fails. */
+Status recoverWork(Console *console);
+
+/* As checked, with one of the two above, for a call that changes a file. */
+Status checkedChange(Console *console, RC rc);
+
+/* Commits, or undoes all that is not committed. If that loses earlier lines, the console stops. */
+Status saveWork(Console *console);
+void undoWork(Console *console);
+
+/* Reads a whole number from `least` up. `name` is what an error calls it. */
+Status readNumber(Console *console, Word word, const char *name, int least, int *number);
+
+Status runIndexConsole(const Invocation *call);
+Status runRelationsConsole(const Invocation *call);
+Status runWorkbenchConsole(const Invocation *call);
+Status runSeminarsConsole(const Invocation *call);
+
+#endif

@@ -1,0 +1,171 @@
+#include "workbench.h"
+
+#include <errno.h>
+#include <inttypes.h>
+
+#include "tree_file.h"
+
+enum { SLOTS_A_PAGE = 100, MOST_KEYS_AT_ONCE = 10000000, PROGRESS_KEYS = 4096 };
+
+typedef struct {
+    Value key;
+    RID rid;
+} Entry;
+
+/* ---- Drawing entries ---- */
+
+/* SplitMix64, so that a seed gives the same keys on every machine. */
+static int64_t drawBelow(Source *source, int64_t bound)
+{
+    uint64_t bits = source->random += 0x9E3779B97F4A7C15U;
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9U;
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EBU;
+    return (int64_t)((bits ^ bits >> 31) % (uint64_t)bound);
+}
+
+static Entry entryFor(Source *source, int key)
+{
+    const int64_t number = source->entriesMade++;
+    return (Entry){intKey(key), {(int)(1 + number / SLOTS_A_PAGE), (int)(number % SLOTS_A_PAGE)}};
+}
+
+static int64_t sizeOf(Range range)
+{
+    return (int64_t)range.high - range.low + 1;
+}
+
+static Entry drawEntry(Source *source, Range range)
+{
+    return entryFor(source, (int)(range.low + drawBelow(source, sizeOf(range))));
+}
+
+/* ---- Changes ---- */
+
+Status insertRandomKeys(Workbench *bench, Range range)
+{
+    Console *console = &bench->console;
+    const int64_t count = sizeOf(range);
+    if (count < 1)
+        return refuse(console, "LOW is above HIGH");
+    if (count > MOST_KEYS_AT_ONCE)
+        return refuse(console, "that is %" PRId64 " keys, and the most at once is %d", count,
+                      MOST_KEYS_AT_ONCE);
+    for (int64_t i = 0; i < count; i++) {
+        const Entry entry = drawEntry(&bench->source, range);
+        TRY(checked(console, insertKey(bench->tree, &entry.key, entry.rid)));
+        if (i % PROGRESS_KEYS == 0)
+            showProgress("inserting", i, count, "keys");
+    }
+    clearProgress();
+    bench->madeBySeven = false;
+    printf("inserted: %" PRId64 "\n", count);
+    return STATUS_OK;
+}
+
+Status deleteHalf(Workbench *bench, Range range, Source source)
+{
+    const int64_t count = sizeOf(range) / 2;
+    for (int64_t i = 0; i < count; i++) {
+        drawEntry(&source, range);
+        const Entry entry = drawEntry(&source, range);
+        TRY(checked(&bench->console, deleteKeyEntry(bench->tree, &entry.key, entry.rid)));
+    }
+    printf("deleted: %" PRId64 "\n", count);
+    return STATUS_OK;
+}
+
+Status insertAndThin(Workbench *bench, int count, int deletions)
+{
+    Entry *entries = allocate((size_t)count, sizeof *entries);
+    RC rc = RC_OK;
+    for (int i = 0; rc == RC_OK && i < count; i++) {
+        entries[i] = entryFor(&bench->source, i + 1);
+        rc = insertKey(bench->tree, &entries[i].key, entries[i].rid);
+    }
+    for (int left = count; rc == RC_OK && left > count - deletions; left--) {
+        Entry *victim = &entries[drawBelow(&bench->source, left)];
+        rc = deleteKeyEntry(bench->tree, &victim->key, victim->rid);
+        *victim = entries[left - 1];
+    }
+    free(entries);
+    if (rc == RC_OK)
+        printf("inserted: %d\ndeleted: %d\n", count, deletions);
+    return checked(&bench->console, rc);
+}
+
+/* ---- Scans ---- */
+
+static void printHeading(const int *low, const int *high, ScanMode mode)
+{
+    if (!low && !high)
+        fputs("scan of everything", stdout);
+    else if (!low)
+        printf("scan up to %d", *high);
+    else if (!high)
+        printf("scan from %d up", *low);
+    else if (low == high)
+        printf("scan of exactly %d", *high);
+    else
+        printf("scan from %d to %d", *low, *high);
+    puts(mode == SCAN_DELETES ? ", deleting" : "");
+}
+
+static RC printNextEntry(BT_ScanHandle *scan, ScanMode mode)
+{
+    RID rid;
+    Value *key;
+    RC rc = nextEntry(scan, &rid);
+    if (rc != RC_OK || (rc = getScanKey(scan, &key)) != RC_OK)
+        return rc;
+    printf("key %d rid %d.%d\n", key->v.intV, rid.page, rid.slot);
+    freeVal(key);
+    return mode == SCAN_DELETES ? deleteScanEntry(scan) : RC_OK;
+}
+
+Status printScan(Workbench *bench, const int *low, const int *high, ScanMode mode, int64_t *count)
+{
+    const Value lowKey = intKey(low ? *low : 0);
+    const Value highKey = intKey(high ? *high : 0);
+    BT_ScanHandle *scan;
+    RC rc = openTreeRangeScan(bench->tree, low ? &lowKey : NULL, high ? &highKey : NULL, &scan);
+    TRY(checked(&bench->console, rc));
+    printHeading(low, high, mode);
+    for (*count = 0; (rc = printNextEntry(scan, mode)) == RC_OK;)
+        ++*count;
+    closeTreeScan(scan);
+    TRY(checked(&bench->console, rc == RC_IM_NO_MORE_ENTRIES ? RC_OK : rc));
+    printf("found: %" PRId64 "\n", *count);
+    return STATUS_OK;
+}
+
+/* ---- The report ---- */
+
+static void writeFill(FILE *report, const char *kind, BT_Fill fill)
+{
+    fprintf(report, "%s fill: mean %.1f%%, least %.1f%%, greatest %.1f%%\n", kind, 100 * fill.mean,
+            100 * fill.least, 100 * fill.greatest);
+}
+
+Status writeReport(Workbench *bench)
+{
+    Console *console = &bench->console;
+    BT_Info info;
+    BT_Stats stats;
+    TRY(checked(console, getTreeInfo(bench->tree, &info)));
+    TRY(checked(console, getTreeStats(bench->tree, &stats)));
+    char *tree = printTree(bench->tree);
+    if (!tree)
+        return refuse(console, "%s", RC_message);
+
+    FILE *report = bench->report;
+    fprintf(report, "report for line %" PRId64 "\n%s", console->line, tree);
+    free(tree);
+    fprintf(report, "nodes: %d\ndata entries: %" PRId64 "\nindex entries: %" PRId64 "\n",
+            info.leaves + info.innerNodes, info.entries, stats.separators);
+    writeFill(report, "leaf", stats.leaves);
+    writeFill(report, "inner", stats.innerNodes);
+    fprintf(report, "height: %d\n", info.height);
+    if (report != stdout && fflush(report) != 0)
+        return refuse(console, "cannot write the report: %s", strerror(errno));
+    return STATUS_OK;
+}
