@@ -9,7 +9,7 @@ enum {
     PADDING = 6,
     NODE_GAP = 26,
     ELISION_GAP = 64, /* between leaves that are not neighbours */
-    LEAST_DROP = 48,  /* from a level to the next */
+    LEAST_DROP = 52,  /* from a level to the next */
     GREATEST_DROP = 140,
 
     KEY_COLUMNS = 16,         /* a longer key loses its middle */
@@ -60,8 +60,8 @@ static void addCell(Box *box, Cell cell)
 {
     if (cell.text)
         cell.width = greater(LEAST_KEY_WIDTH, textWidth(cell.text, KEY_FONT) + 2 * PADDING);
-    if (cell.payload)
-        cell.width = greater(cell.width, textWidth(cell.payload, SMALL_FONT) + PADDING);
+    if (cell.note)
+        cell.width = greater(cell.width, textWidth(cell.note, SMALL_FONT) + 2 * PADDING);
     cell.x = box->width;
     box->width += cell.width;
     box->cells[box->cellCount++] = cell;
@@ -71,23 +71,20 @@ static void addKey(Box *box, const Picture *picture, int position)
 {
     const Figure *figure = box->figure;
     Cell cell = {CELL_KEY, position, .text = shortened(figure->keys[position].text)};
-    if (!figure->children) {
+    if (box->height > KEY_HEIGHT) {
         Buffer payload = {0};
         appendPayload(&payload, &picture->info, &figure->node->entries[position]);
-        cell.payload = bufferText(&payload);
+        cell.note = bufferText(&payload);
     }
     addCell(box, cell);
 }
 
 static void addElided(Box *box, int count)
 {
-    Cell cell = {CELL_ELIDED, .count = count, .text = copyText("…", strlen("…"))};
-    if (!box->figure->children) {
-        Buffer payload = {0};
-        appendFormat(&payload, "+%d", count);
-        cell.payload = bufferText(&payload);
-    }
-    addCell(box, cell);
+    Buffer note = {0};
+    appendFormat(&note, "+%d", count);
+    addCell(box,
+            (Cell){CELL_ELIDED, .text = copyText("…", strlen("…")), .note = bufferText(&note)});
 }
 
 /* In an outline a leaf shows what fits its share of the width: at least its first and last key. */
@@ -125,12 +122,19 @@ static void fillInner(Box *box, const Picture *picture)
     }
 }
 
+/* Data of one size would only say the same thing under every key. */
+static int leafHeight(const Picture *picture)
+{
+    return KEY_HEIGHT + (picture->info.options.dataSize > 0 ? 0 : PAYLOAD_HEIGHT);
+}
+
 static void fillBox(Box *box, const Picture *picture)
 {
     const Figure *figure = box->figure;
     const int count = figure->node->count;
     const int n = picture->info.options.n;
     const int unused = greater(n <= GREATEST_DRAWN_ORDER ? n - count : 0, count == 0);
+    box->height = figure->children ? KEY_HEIGHT : leafHeight(picture);
     box->cells = allocate(2 * (size_t)(count + unused) + 1, sizeof *box->cells);
     if (figure->children)
         fillInner(box, picture);
@@ -161,7 +165,7 @@ static int leastX(const Placer *placer, const Box *box)
     return left->x + left->width + (apart ? ELISION_GAP : NODE_GAP);
 }
 
-static int middleOf(const Box *box)
+int middleOf(const Box *box)
 {
     return box->x + box->width / 2;
 }
@@ -218,7 +222,7 @@ void layOut(const Picture *picture, Layout *layout)
         for (int i = 0; i < layout->boxCount; i++)
             if (layout->boxes[i].figure->node->level == level)
                 layout->boxes[i].y = y;
-        y += KEY_HEIGHT + (level > 0 ? dropBelow(layout, level) : PAYLOAD_HEIGHT);
+        y += level > 0 ? KEY_HEIGHT + dropBelow(layout, level) : leafHeight(picture);
     }
     layout->height = y + MARGIN;
 }
@@ -228,7 +232,7 @@ void freeLayout(Layout *layout)
     for (Box *box = layout->boxes; box < layout->boxes + layout->boxCount; box++) {
         for (int i = 0; i < box->cellCount; i++) {
             free(box->cells[i].text);
-            free(box->cells[i].payload);
+            free(box->cells[i].note);
         }
         free(box->cells);
         free(box->children);

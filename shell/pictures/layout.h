@@ -23,10 +23,9 @@ typedef enum {
 typedef struct {
     CellKind kind;
     int position; /* of the key or the child */
-    int count;    /* of the entries or children that are elided */
     char *text;   /* a key, shortened if it is long */
-    char *payload;
-    int x; /* from the node's left edge */
+    char *note;   /* in small print: a RID, or how many entries or children are elided */
+    int x;        /* from the node's left edge */
     int width;
 } Cell;
 
@@ -36,6 +35,7 @@ typedef struct Box {
     int x;
     int y;
     int width;
+    int height;
     Cell *cells;
     int cellCount;
 } Box;
@@ -50,6 +50,7 @@ typedef struct {
 void layOut(const Picture *picture, Layout *layout);
 void freeLayout(Layout *layout);
 
+int middleOf(const Box *box);
 int textWidth(const char *text, int font);
 
 #endif

@@ -165,3 +165,9 @@ void markChanges(Picture *picture, const Picture *before)
         if (picture->byPage[page])
             markFigure(picture->byPage[page], figureAt(before, page));
 }
+
+void markInvolved(Picture *picture, int page)
+{
+    if (figureAt(picture, page) && picture->byPage[page]->mark == MARK_NONE)
+        picture->byPage[page]->mark = MARK_CHANGED;
+}

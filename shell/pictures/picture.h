@@ -43,6 +43,9 @@ const Figure *figureAt(const Picture *picture, int page);
 /* Marks the nodes that differ from those in `before`, and the keys that are new to them. */
 void markChanges(Picture *picture, const Picture *before);
 
+/* For a node that took part in a split or a merge, and may have ended up with the same keys. */
+void markInvolved(Picture *picture, int page);
+
 /* Appends a value with its control characters made visible. */
 void appendValue(Buffer *buffer, const Value *value);
 

@@ -8,7 +8,7 @@
 #include "layout.h"
 #include "markup.h"
 
-enum { CAPTION_HEIGHT = 28, CAPTION_FONT = 14, ARROW = 8, STUB = 9, STUB_HEIGHT = 18 };
+enum { CAPTION_HEIGHT = 28, CAPTION_FONT = 14, ARROW = 8, STUB = 8, STUB_HEIGHT = 14 };
 
 typedef struct {
     const char *name;
@@ -25,11 +25,6 @@ static const MarkStyle markStyles[] = {
 static bool isLeaf(const Box *box)
 {
     return box->figure->node->kind == BT_LEAF;
-}
-
-static int heightOf(const Box *box)
-{
-    return KEY_HEIGHT + (isLeaf(box) ? PAYLOAD_HEIGHT : 0);
 }
 
 static void printRectangle(int x, int y, int width, int height, const char *fill)
@@ -63,20 +58,22 @@ static void drawCells(const Box *box)
     for (const Cell *cell = box->cells; cell < box->cells + box->cellCount; cell++) {
         const int x = box->x + cell->x;
         printRectangle(x, box->y, cell->width, KEY_HEIGHT, fillOf(box, cell));
-        if (isLeaf(box))
+        if (box->height > KEY_HEIGHT)
             printRectangle(x, box->y + KEY_HEIGHT, cell->width, PAYLOAD_HEIGHT, PAYLOAD_FILL);
     }
     const Mark mark = box->figure->mark;
     printf("</g>\n<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" rx=\"2\" fill=\"none\" "
            "stroke=\"%s\" stroke-width=\"%s\"/>\n",
-           box->x, box->y, box->width, heightOf(box), markStyles[mark].ink, mark ? "2.5" : "1.5");
+           box->x, box->y, box->width, box->height, markStyles[mark].ink, mark ? "2.5" : "1.5");
 }
 
 static void drawCellText(const Box *box, const Cell *cell)
 {
     const FigureKey *key = cell->kind == CELL_KEY ? &box->figure->keys[cell->position] : NULL;
     const int x = box->x + cell->x + cell->width / 2;
-    printf("<text x=\"%d\" y=\"%d\"%s%s>", x, box->y + KEY_HEIGHT / 2 + KEY_FONT * 3 / 8,
+    const bool stacked = cell->note && box->height == KEY_HEIGHT;
+    const int baseline = stacked ? KEY_HEIGHT / 3 : KEY_HEIGHT / 2 + KEY_FONT * 3 / 8;
+    printf("<text x=\"%d\" y=\"%d\"%s%s>", x, box->y + baseline,
            key && key->marked ? " font-weight=\"bold\" fill=\"" CHANGED_INK "\"" : "",
            strchr(cell->text, ' ') ? " xml:space=\"preserve\"" : "");
     printEscaped(cell->text);
@@ -86,25 +83,13 @@ static void drawCellText(const Box *box, const Cell *cell)
         fputs("</title>", stdout);
     }
     puts("</text>");
-    if (cell->payload) {
-        startSmallText(x, box->y + heightOf(box) - 6, "middle", FAINT_INK);
-        printf("%s</text>\n", cell->payload);
+    if (cell->note) {
+        startSmallText(x, box->y + box->height - 6, "middle", FAINT_INK);
+        printf("%s</text>\n", cell->note);
     }
 }
 
-/* Below a leaf. Above an inner node, on the side that the edge from its parent leaves free. */
-static void startLabel(const Box *box, const char *ink)
-{
-    const Figure *figure = box->figure;
-    if (isLeaf(box))
-        startSmallText(box->x + box->width / 2, box->y + heightOf(box) + 15, "middle", ink);
-    else if (figure->parent && 2 * figure->position > figure->parent->node->count)
-        startSmallText(box->x + box->width, box->y - 6, "end", ink);
-    else
-        startSmallText(box->x, box->y - 6, "start", ink);
-}
-
-static void drawNode(const Box *box, SvgForm form)
+static void drawNode(const Box *box)
 {
     const MarkStyle *style = &markStyles[box->figure->mark];
     printf("<g class=\"%s%s%s\">\n", isLeaf(box) ? "leaf" : "inner", style->fill ? " " : "",
@@ -113,43 +98,61 @@ static void drawNode(const Box *box, SvgForm form)
     for (int i = 0; i < box->cellCount; i++)
         if (box->cells[i].text)
             drawCellText(box, &box->cells[i]);
-    if (style->fill) {
-        startLabel(box, style->ink);
-        printf("%s</text>\n", style->name);
-    } else if (form == SVG_DOCUMENT) {
-        startLabel(box, FAINT_INK);
-        printf("p%d</text>\n", box->figure->node->page);
-    }
     puts("</g>");
+}
+
+/* Below a leaf. Above an inner node, on the side that the edge from `edgeX` leaves free. */
+static void drawLabel(const Box *box, int edgeX, SvgForm form)
+{
+    const MarkStyle *style = &markStyles[box->figure->mark];
+    if (!style->fill && form != SVG_DOCUMENT)
+        return;
+    const char *ink = style->fill ? style->ink : FAINT_INK;
+    const int overhang = style->fill ? SMALL_FONT : 0; /* a word is wider than half of a small node */
+    if (isLeaf(box))
+        startSmallText(middleOf(box), box->y + box->height + 15, "middle", ink);
+    else if (edgeX < middleOf(box))
+        startSmallText(box->x + box->width + overhang, box->y - 6, "end", ink);
+    else
+        startSmallText(box->x - overhang, box->y - 6, "start", ink);
+    if (style->fill)
+        printf("%s</text>\n", style->name);
+    else
+        printf("p%d</text>\n", box->figure->node->page);
 }
 
 /* ---- What joins them ---- */
 
-/* A triangle stands for subtrees that are left out. */
-static void drawStub(int x, int y, int subtrees)
+/* A triangle stands for the subtrees that are left out. */
+static bool hasStub(const Box *box, const Cell *cell)
 {
-    printf("<path class=\"elided\" d=\"M%d %dl%d %dh%dz\" fill=\"#d5dae2\" stroke=\"#9aa3b2\"/>\n",
-           x, y, STUB, STUB_HEIGHT, -2 * STUB);
-    if (subtrees > 1) {
-        startSmallText(x, y + STUB_HEIGHT + 14, "middle", FAINT_INK);
-        printf("×%d</text>\n", subtrees);
-    }
+    return cell->kind == CELL_ELIDED ||
+           (cell->kind == CELL_POINTER && !box->children[cell->position]);
 }
 
-static void drawEdges(const Box *box)
+static void drawEdges(const Box *box, SvgForm form)
 {
+    const Cell *end = box->cells + box->cellCount;
+    const int top = box->y + KEY_HEIGHT / 2;
     const int bottom = box->y + KEY_HEIGHT;
-    for (const Cell *cell = box->cells; cell < box->cells + box->cellCount; cell++) {
+    int bend = bottom + 4; /* where edges turn aside, clear of any triangles */
+    for (const Cell *cell = box->cells; cell < end; cell++)
+        bend = hasStub(box, cell) ? bottom + STUB_HEIGHT + 2 : bend;
+
+    for (const Cell *cell = box->cells; cell < end; cell++) {
         const int x = box->x + cell->x + cell->width / 2;
-        const Box *child = cell->kind == CELL_POINTER ? box->children[cell->position] : NULL;
-        if (child)
-            printf("<circle cx=\"%d\" cy=\"%d\" r=\"2.5\"/>\n<path class=\"edge\" "
-                   "d=\"M%d %dV%dL%d %d\" fill=\"none\" stroke=\"" INK
+        if (hasStub(box, cell)) {
+            printf("<path class=\"elided\" d=\"M%d %dl%d %dh%dz\" fill=\"#d5dae2\" "
+                   "stroke=\"#9aa3b2\"/>\n",
+                   x, bottom, STUB, STUB_HEIGHT, -2 * STUB);
+        } else if (cell->kind == CELL_POINTER) {
+            const Box *child = box->children[cell->position];
+            printf("<circle cx=\"%d\" cy=\"%d\" r=\"2.5\"/>\n", x, top);
+            printf("<path class=\"edge\" d=\"M%d %dV%dL%d %d\" fill=\"none\" stroke=\"" INK
                    "\" stroke-width=\"1.3\"/>\n",
-                   x, bottom - KEY_HEIGHT / 2, x, bottom - KEY_HEIGHT / 2, bottom + 4,
-                   child->x + child->width / 2, child->y);
-        else if (cell->kind == CELL_POINTER || cell->kind == CELL_ELIDED)
-            drawStub(x, bottom, cell->count);
+                   x, top, bend, middleOf(child), child->y);
+            drawLabel(child, x, form);
+        }
     }
 }
 
@@ -167,10 +170,11 @@ static void drawLink(const Box *from, const Box *to)
 static void drawLayout(const Layout *layout, SvgForm form)
 {
     const Box *previousLeaf = NULL;
+    drawLabel(layout->boxes, layout->width, form);
     for (const Box *box = layout->boxes; box < layout->boxes + layout->boxCount; box++) {
-        drawNode(box, form);
+        drawNode(box);
         if (!isLeaf(box)) {
-            drawEdges(box);
+            drawEdges(box, form);
             continue;
         }
         if (previousLeaf)

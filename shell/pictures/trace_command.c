@@ -81,6 +81,10 @@ static Status takeStep(Trace *trace, const Step *step)
     Status status = takeWholePicture(trace->tree, &trace->picture);
     if (status == STATUS_OK) {
         markChanges(&trace->picture, &before);
+        for (int i = 0; i < trace->eventCount; i++) {
+            markInvolved(&trace->picture, trace->events[i].page);
+            markInvolved(&trace->picture, trace->events[i].other);
+        }
         status = printStep(trace, step, &before, done);
     }
     freePicture(&before);

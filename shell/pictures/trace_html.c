@@ -38,7 +38,7 @@ static const char style[] =
     "  .live section.shown { display: flex; flex-direction: column }\n"
     "  .live .rules { flex: none; min-height: 6.2rem; max-height: 40%; overflow: auto }\n"
     "  .live figure { flex: 1; min-height: 0 }\n"
-    "  .live svg { max-width: none; width: var(--width) }\n"
+    "  .live svg { max-width: none; width: var(--width); margin-top: auto }\n"
     "}\n";
 
 static const char script[] =
@@ -55,8 +55,9 @@ static const char script[] =
     "function fit() {\n"
     "  const stage = steps[current].querySelector('figure'), svg = stage.firstElementChild;\n"
     "  const {width, height} = svg.viewBox.baseVal, room = stage.getBoundingClientRect();\n"
-    "  const scale = Math.min(room.width / width, (room.height - 20) / height, innerWidth / 700);\n"
-    "  svg.style.setProperty('--width', Math.floor(width * Math.max(scale, 0.6)) + 'px');\n"
+    "  const largest = Math.max(1, innerWidth / 700);\n"
+    "  const scale = Math.min(room.width / width, (room.height - 20) / height, largest);\n"
+    "  svg.style.setProperty('--width', Math.floor(width * Math.max(scale, 0.7)) + 'px');\n"
     "  svg.querySelector('.leaf.changed')?.scrollIntoView({block: 'nearest', inline: 'center'});\n"
     "}\n"
     "function show(wanted) {\n"

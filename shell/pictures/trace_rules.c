@@ -63,7 +63,7 @@ static void explainSplit(Writer *writer, const Figure *left, const Figure *right
         appendFormat(writer->text, "%s, ", separator);
     appendKeys(writer->text, right, NULL);
     if (left->node->count + right->node->count + !isLeaf(left) > n)
-        appendFormat(writer->text, "] is more than n = %d keys. ", n);
+        appendFormat(writer->text, "] has more than n = %d keys. ", n);
     else
         appendText(writer->text, "] is more than a page can hold. ");
     sayNode(writer, "", left, NULL);
@@ -88,9 +88,9 @@ static void sayUnderflow(Writer *writer, const Figure *node)
 {
     const int n = writer->change->after->info.options.n;
     const int least = isLeaf(node) ? (n + 1) / 2 : n / 2;
-    sayNode(writer, "", node, writer->lostKey);
-    appendFormat(writer->text, " is below the %d key%s that %s needs. ", least, plural(least),
-                 isLeaf(node) ? "a leaf" : "an inner node");
+    sayNode(writer, isLeaf(node) ? "The leaf is now " : "The parent is now ", node,
+            writer->lostKey);
+    appendFormat(writer->text, ", but needs at least %d key%s. ", least, plural(least));
 }
 
 static void explainBorrow(Writer *writer, const Figure *node, const Figure *sibling,
@@ -168,7 +168,7 @@ static void explainPlainChange(Writer *writer)
         if (change->inserts)
             appendChar(writer->text, '.');
         else if (!leaf->parent)
-            appendText(writer->text, ". As the root, it may hold any number of keys up to n.");
+            appendText(writer->text, ". It is the root, so it has no minimum.");
         else if (strcmp(separatorBefore(leaf), change->key) == 0)
             appendFormat(writer->text, ", which is enough. The separator %s stays.", change->key);
         else
