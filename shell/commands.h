@@ -16,5 +16,9 @@ extern const Command getCommand, scanCommand, joinCommand, groupCommand, unionCo
 extern const Command statsCommand;
 /* upkeep_commands.c */
 extern const Command checkCommand, backupCommand, compactCommand, salvageCommand;
+/* pictures/ */
+extern const Command treeCommand, traceCommand, pageCommand;
+/* consoles/ */
+extern const Command consoleCommand;
 
 #endif

@@ -1,4 +1,5 @@
 /* minidb console */
+#include "commands.h"
 #include "console.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
 /* minidb page */
-#include "command.h"
+#include "commands.h"
 #include "page_view.h"
 
 static Status showPageOfTable(const Invocation *call, int page)

@@ -1,4 +1,5 @@
 /* minidb trace */
+#include "commands.h"
 #include "drawing.h"
 #include "scratch_tree.h"
 #include "trace_html.h"

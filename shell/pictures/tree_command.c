@@ -1,5 +1,5 @@
 /* minidb tree */
-#include "command.h"
+#include "commands.h"
 #include "drawing.h"
 #include "table_inspect.h"
 
