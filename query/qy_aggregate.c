@@ -1,0 +1,326 @@
+#include "qy_aggregate.h"
+
+#include "db_memory.h"
+#include "db_text.h"
+#include "qy_row.h"
+#include "qy_sum.h"
+
+/* What malloc is taken to need beyond the bytes that it is asked for. */
+enum { HEAP_OVERHEAD = 32 };
+
+/* How an aggregate is worked out, which follows from its function and its column's type. */
+typedef enum {
+    COUNTING,
+    ADDING_INTEGERS,
+    ADDING_REALS,
+    PICKING_INTEGER,
+    PICKING_REAL,
+    PICKING_STRING
+} Method;
+
+typedef struct {
+    char *chars;
+    uint32_t length;
+    uint32_t capacity;
+} String;
+
+/* One aggregate's part of a state, which has room only for the member that it uses. */
+typedef struct {
+    int64_t count; /* of the values so far */
+    union {
+        qy_Wide integerSum;
+        qy_RealSum realSum;
+        int64_t integer;
+        double real;
+        String string;
+    };
+} Part;
+
+typedef struct qy_Aggregate {
+    QY_Function function;
+    Method method;
+    int argument; /* in qy_Aggregates.values; -1 for none */
+    size_t offset;
+    char *name;
+    qy_Column result;
+} Aggregate;
+
+static Part *partOf(const Aggregate *aggregate, uint8_t *state)
+{
+    return (Part *)(state + aggregate->offset);
+}
+
+static const Part *readPart(const Aggregate *aggregate, const uint8_t *state)
+{
+    return (const Part *)(state + aggregate->offset);
+}
+
+/* ---- Setting up ---- */
+
+static size_t partSize(Method method)
+{
+    static const size_t memberSizes[] = {[ADDING_INTEGERS] = sizeof(qy_Wide),
+                                         [ADDING_REALS] = sizeof(qy_RealSum),
+                                         [PICKING_INTEGER] = sizeof(int64_t),
+                                         [PICKING_REAL] = sizeof(double),
+                                         [PICKING_STRING] = sizeof(String)};
+    return (offsetof(Part, integer) + memberSizes[method] + 7) / 8 * 8;
+}
+
+static RC chooseMethod(Aggregate *aggregate, const QY_Query *query, qy_Column column)
+{
+    const DataType type = DT_BASE_TYPE(column.type);
+    const bool real = ex_isReal(type);
+    if (aggregate->function == QY_MIN || aggregate->function == QY_MAX) {
+        aggregate->method = type == DT_STRING ? PICKING_STRING
+                            : real            ? PICKING_REAL
+                                              : PICKING_INTEGER;
+        aggregate->result = (qy_Column){.type = DT_OR_NULL(type), .length = column.length};
+    } else if (aggregate->function == QY_SUM || aggregate->function == QY_AVG) {
+        if (!ex_isNumber(type))
+            return DB_FAIL(RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE,
+                           "%s: sum and avg take numbers, but column %s is %s", query->kind->opener,
+                           column.name, getDataTypeName(type));
+        aggregate->method = real ? ADDING_REALS : ADDING_INTEGERS;
+        aggregate->result.type =
+            DT_OR_NULL(real || aggregate->function == QY_AVG ? DT_DOUBLE : DT_LONG);
+    }
+    return RC_OK;
+}
+
+static RC findArgument(qy_Encoder *arguments, const QY_Query *query, int column, int *argument)
+{
+    for (*argument = 0; *argument < arguments->count; ++*argument) {
+        if (arguments->parts[*argument].column == column)
+            return RC_OK;
+    }
+    return qy_addKeyPart(arguments, query, query->inputs[0], (QY_SortKey){.column = column});
+}
+
+static RC initAggregate(qy_Aggregates *aggregates, const QY_Query *query, const QY_Aggregate *asked,
+                        Aggregate *aggregate)
+{
+    static const char *const functionNames[] = {"count", "count", "sum", "min", "max", "avg"};
+    if ((size_t)asked->function > QY_AVG)
+        return QY_REFUSE(query, "there is no aggregate function %d", asked->function);
+    *aggregate = (Aggregate){.function = asked->function, .argument = -1, .result.type = DT_LONG};
+    const char *function = functionNames[asked->function];
+    if (asked->function == QY_COUNT_ROWS) {
+        aggregate->name = db_strdup(asked->name ? asked->name : function);
+    } else {
+        DB_TRY(findArgument(&aggregates->arguments, query, asked->column, &aggregate->argument));
+        const qy_Column column = qy_columnOf(query->inputs[0]->schema, asked->column);
+        DB_TRY(chooseMethod(aggregate, query, column));
+        aggregate->name =
+            asked->name ? db_strdup(asked->name) : db_format("%s(%s)", function, column.name);
+    }
+    aggregate->result.name = aggregate->name;
+    aggregate->offset = aggregates->stateBytes;
+    aggregates->stateBytes += partSize(aggregate->method);
+    aggregates->keepsStrings |= aggregate->method == PICKING_STRING;
+    return aggregate->name ? RC_OK : RC_NO_MEMORY;
+}
+
+RC qy_initAggregates(qy_Aggregates *aggregates, const QY_Query *query, const QY_Aggregate *list,
+                     int count)
+{
+    DB_TRY(qy_checkList(query, "aggregates", list, count, 0));
+    aggregates->list = db_calloc((size_t)count, sizeof *aggregates->list);
+    aggregates->values = db_calloc((size_t)count, sizeof *aggregates->values);
+    if (!aggregates->list || !aggregates->values)
+        return RC_NO_MEMORY;
+    aggregates->count = count;
+    for (int i = 0; i < count; i++)
+        DB_TRY(initAggregate(aggregates, query, &list[i], &aggregates->list[i]));
+    return RC_OK;
+}
+
+void qy_freeAggregates(qy_Aggregates *aggregates)
+{
+    for (int i = 0; i < aggregates->count; i++)
+        free(aggregates->list[i].name);
+    free(aggregates->list);
+    free(aggregates->values);
+    qy_freeEncoder(&aggregates->arguments);
+}
+
+qy_Column qy_aggregateColumn(const qy_Aggregates *aggregates, int number)
+{
+    return aggregates->list[number].result;
+}
+
+/* ---- Strings ---- */
+
+static db_Bytes bytesOf(const String *string)
+{
+    return (db_Bytes){(const uint8_t *)string->chars, string->length};
+}
+
+static void freeString(qy_Aggregates *aggregates, String *string)
+{
+    if (string->chars)
+        aggregates->stringBytes -= string->capacity + HEAP_OVERHEAD;
+    free(string->chars);
+    *string = (String){0};
+}
+
+static RC setString(qy_Aggregates *aggregates, String *string, db_Bytes bytes)
+{
+    if (!string->chars || bytes.size > string->capacity) {
+        freeString(aggregates, string);
+        string->chars = db_malloc(bytes.size);
+        if (!string->chars)
+            return RC_NO_MEMORY;
+        string->capacity = (uint32_t)bytes.size;
+        aggregates->stringBytes += bytes.size + HEAP_OVERHEAD;
+    }
+    memcpy(string->chars, bytes.data, bytes.size);
+    string->length = (uint32_t)bytes.size;
+    return RC_OK;
+}
+
+/* ---- Adding a row ---- */
+
+/* As the rows would be sorted: NaN comes last. */
+static int compareReals(double a, double b)
+{
+    return isunordered(a, b) ? (isnan(a) != 0) - (isnan(b) != 0) : (a > b) - (a < b);
+}
+
+/* Whether a value that compares so with the one that is kept takes its place. */
+static bool replaces(const Aggregate *aggregate, const Part *part, int order)
+{
+    return part->count == 0 || (aggregate->function == QY_MIN ? order < 0 : order > 0);
+}
+
+DB_INLINE RC addValue(qy_Aggregates *aggregates, const Aggregate *aggregate, Part *part,
+                      const ValueView *value)
+{
+    switch (aggregate->method) {
+    case COUNTING:
+        break;
+    case ADDING_INTEGERS:
+        qy_addWide(&part->integerSum, qy_widen(value->v.integer));
+        break;
+    case ADDING_REALS:
+        qy_addReal(&part->realSum, value->v.real);
+        break;
+    case PICKING_INTEGER:
+        if (replaces(aggregate, part,
+                     (value->v.integer > part->integer) - (value->v.integer < part->integer)))
+            part->integer = value->v.integer;
+        break;
+    case PICKING_REAL:
+        if (replaces(aggregate, part, compareReals(value->v.real, part->real)))
+            part->real = value->v.real;
+        break;
+    case PICKING_STRING:
+        if (replaces(aggregate, part,
+                     db_compareBytes(ex_stringBytes(value), bytesOf(&part->string))))
+            DB_TRY(setString(aggregates, &part->string, ex_stringBytes(value)));
+        break;
+    }
+    part->count++;
+    return RC_OK;
+}
+
+RC qy_accumulate(qy_Aggregates *aggregates, uint8_t *state, db_Bytes arguments)
+{
+    DB_TRY(qy_decode(&aggregates->arguments, arguments, aggregates->values));
+    for (int i = 0; i < aggregates->count; i++) {
+        const Aggregate *aggregate = &aggregates->list[i];
+        Part *part = partOf(aggregate, state);
+        if (aggregate->argument < 0)
+            part->count++;
+        else if (aggregates->values[aggregate->argument].dt != DT_NULL)
+            DB_TRY(addValue(aggregates, aggregate, part, &aggregates->values[aggregate->argument]));
+    }
+    return RC_OK;
+}
+
+/* ---- Results ---- */
+
+/* False if it overflows. */
+static bool findResult(const Aggregate *aggregate, const Part *part, ValueView *result)
+{
+    const bool average = aggregate->function == QY_AVG;
+    *result = (ValueView){.dt = DT_BASE_TYPE(aggregate->result.type)};
+    switch (aggregate->method) {
+    case COUNTING:
+        result->v.integer = part->count;
+        break;
+    case ADDING_INTEGERS:
+        if (!average)
+            return qy_narrow(part->integerSum, &result->v.integer);
+        result->v.real = qy_divideWide(part->integerSum, part->count);
+        break;
+    case ADDING_REALS:
+        return qy_divideReal(&part->realSum, average ? part->count : 1, &result->v.real);
+    case PICKING_INTEGER:
+        result->v.integer = part->integer;
+        break;
+    case PICKING_REAL:
+        result->v.real = part->real;
+        break;
+    case PICKING_STRING:
+        *result = ex_stringView(part->string.chars, part->string.length);
+        break;
+    }
+    return true;
+}
+
+RC qy_aggregateResults(const qy_Aggregates *aggregates, const uint8_t *state, ValueView *results)
+{
+    for (int i = 0; i < aggregates->count; i++) {
+        const Aggregate *aggregate = &aggregates->list[i];
+        const Part *part = readPart(aggregate, state);
+        if (part->count == 0 && aggregate->method != COUNTING)
+            results[i] = ex_nullView();
+        else if (!findResult(aggregate, part, &results[i]))
+            return DB_FAIL(RC_RM_OVERFLOW, "%s overflows: it is beyond the range of a %s",
+                           aggregate->name, getDataTypeName(aggregate->result.type));
+    }
+    return RC_OK;
+}
+
+/* ---- Whole states ---- */
+
+void qy_clearState(qy_Aggregates *aggregates, uint8_t *state)
+{
+    for (int i = 0; aggregates->keepsStrings && i < aggregates->count; i++) {
+        if (aggregates->list[i].method == PICKING_STRING)
+            freeString(aggregates, &partOf(&aggregates->list[i], state)->string);
+    }
+    memset(state, 0, aggregates->stateBytes);
+}
+
+RC qy_saveState(const qy_Aggregates *aggregates, const uint8_t *state, qy_Buffer *saved)
+{
+    DB_TRY(qy_appendBytes(saved, (db_Bytes){state, aggregates->stateBytes}));
+    for (int i = 0; i < aggregates->count; i++) {
+        if (aggregates->list[i].method == PICKING_STRING)
+            DB_TRY(qy_appendBytes(saved, bytesOf(&readPart(&aggregates->list[i], state)->string)));
+    }
+    return RC_OK;
+}
+
+RC qy_loadState(qy_Aggregates *aggregates, uint8_t *state, db_Bytes saved)
+{
+    size_t nextString = aggregates->stateBytes;
+    if (saved.size < nextString)
+        return QY_DAMAGED_ROW();
+    for (int i = 0; i < aggregates->count; i++) {
+        const Aggregate *aggregate = &aggregates->list[i];
+        Part *part = partOf(aggregate, state);
+        memcpy(part, saved.data + aggregate->offset, partSize(aggregate->method));
+        if (aggregate->method != PICKING_STRING)
+            continue;
+        const db_Bytes string = {saved.data + nextString, part->string.length};
+        part->string = (String){0};
+        if (string.size > saved.size - nextString)
+            return QY_DAMAGED_ROW();
+        DB_TRY(setString(aggregates, &part->string, string));
+        nextString += string.size;
+    }
+    return RC_OK;
+}

@@ -1,0 +1,49 @@
+#include "qy_memory.h"
+
+#include "db_memory.h"
+
+enum { DEFAULT_BUDGET = 16 << 20, LEAST_BUDGET = 64 << 10, GREATEST_BUDGET = 1 << 30 };
+
+size_t qy_budget(const QY_Options *options)
+{
+    if (!options || options->memoryBytes == 0)
+        return DEFAULT_BUDGET;
+    return db_min(db_max(options->memoryBytes, LEAST_BUDGET), GREATEST_BUDGET);
+}
+
+RC qy_growBuffer(qy_Buffer *buffer, size_t more)
+{
+    uint8_t *data = db_grow(buffer->data, &buffer->capacity, buffer->size + more + 1, 1);
+    if (!data)
+        return RC_NO_MEMORY;
+    buffer->data = data;
+    return RC_OK;
+}
+
+RC qy_prepareArea(qy_Area *area, size_t size)
+{
+    if (area->bytes && size <= area->capacity)
+        return RC_OK;
+    qy_freeArea(area);
+    area->capacity = db_max(area->capacity, size + 7) / 8 * 8;
+    return sm_reserveArea(&area->bytes, area->capacity);
+}
+
+RC qy_keepPair(qy_Area *area, const sm_Pair *pair, bool *kept)
+{
+    const size_t size = sm_pairSize(pair);
+    if (area->used == 0)
+        DB_TRY(qy_prepareArea(area, size));
+    *kept = area->used + size <= area->capacity;
+    if (*kept) {
+        sm_storePair(area->bytes + area->used, pair);
+        area->used += size;
+    }
+    return RC_OK;
+}
+
+void qy_freeArea(qy_Area *area)
+{
+    sm_releaseArea(&area->bytes, area->capacity);
+    area->used = 0;
+}
