@@ -1,0 +1,367 @@
+#include "model.h"
+
+#include <math.h>
+
+ValueView *rowOf(const Relation *relation, int row)
+{
+    return relation->cells + (size_t)row * (size_t)relation->width;
+}
+
+static size_t rowBytes(const Relation *relation)
+{
+    return (size_t)relation->width * sizeof(ValueView);
+}
+
+ValueView *appendRow(Relation *relation)
+{
+    if (relation->count == relation->capacity) {
+        relation->capacity = 2 * relation->capacity + 16;
+        ValueView *cells =
+            realloc(relation->cells, (size_t)relation->capacity * rowBytes(relation) + 1);
+        EXPECT(cells != NULL);
+        relation->cells = cells;
+    }
+    return rowOf(relation, relation->count++);
+}
+
+static void copyRow(Relation *to, const Relation *from, int row)
+{
+    memcpy(appendRow(to), rowOf(from, row), rowBytes(from));
+}
+
+static Relation emptyLike(const Relation *relation)
+{
+    Relation empty = *relation;
+    empty.cells = NULL;
+    empty.count = empty.capacity = 0;
+    return empty;
+}
+
+static bool isReal(DataType type)
+{
+    return DT_BASE_TYPE(type) == DT_FLOAT || DT_BASE_TYPE(type) == DT_DOUBLE;
+}
+
+static bool isInteger(DataType type)
+{
+    return DT_BASE_TYPE(type) == DT_INT || DT_BASE_TYPE(type) == DT_LONG;
+}
+
+bool typesGoTogether(DataType a, DataType b)
+{
+    return DT_BASE_TYPE(a) == DT_BASE_TYPE(b) || (isReal(a) && isReal(b)) ||
+           (isInteger(a) && isInteger(b));
+}
+
+/* 0 for NULL, 2 for NaN, and 1 for the values that conditions and joins can compare. */
+static int rankOf(const ValueView *value)
+{
+    return value->dt == DT_NULL ? 0 : isReal(value->dt) && isnan(value->v.real) ? 2 : 1;
+}
+
+int compareValues(const ValueView *a, const ValueView *b)
+{
+    if (rankOf(a) != 1 || rankOf(b) != 1)
+        return rankOf(a) - rankOf(b);
+    if (isReal(a->dt))
+        return (a->v.real > b->v.real) - (a->v.real < b->v.real);
+    if (a->dt != DT_STRING)
+        return (a->v.integer > b->v.integer) - (a->v.integer < b->v.integer);
+    const int order = memcmp(a->v.chars, b->v.chars, a->length < b->length ? a->length : b->length);
+    return order ? order : (a->length > b->length) - (a->length < b->length);
+}
+
+static bool holds(const ValueView *a, OpType test, const ValueView *b)
+{
+    if (test == OP_COMP_IS_NULL)
+        return a->dt == DT_NULL;
+    if (rankOf(a) != 1 || rankOf(b) != 1)
+        return false;
+    return test == OP_COMP_EQUAL ? compareValues(a, b) == 0 : compareValues(a, b) < 0;
+}
+
+Relation modelFilter(const Relation *input, const Condition *condition)
+{
+    Relation result = emptyLike(input);
+    for (int row = 0; row < input->count; row++) {
+        if (holds(&rowOf(input, row)[condition->column], condition->test, &condition->value))
+            copyRow(&result, input, row);
+    }
+    return result;
+}
+
+Relation modelProject(const Relation *input, const int *columns, int count)
+{
+    Relation result = {.width = count, .ordered = input->ordered};
+    for (int i = 0; i < count; i++)
+        result.columns[i] = input->columns[columns[i]];
+    for (int row = 0; row < input->count; row++) {
+        ValueView *cells = appendRow(&result);
+        for (int i = 0; i < count; i++)
+            cells[i] = rowOf(input, row)[columns[i]];
+    }
+    return result;
+}
+
+Relation modelLimit(const Relation *input, int limit, int offset)
+{
+    Relation result = emptyLike(input);
+    for (int row = offset; row < input->count && result.count < limit; row++)
+        copyRow(&result, input, row);
+    return result;
+}
+
+/* ---- Sorting ---- */
+
+typedef struct {
+    const QY_SortKey *keys;
+    int count;
+} Order;
+
+typedef struct {
+    const ValueView *cells;
+    const Order *order;
+} SortedRow;
+
+static int compareRows(const ValueView *a, const ValueView *b, const Order *order)
+{
+    for (int i = 0; i < order->count; i++) {
+        const QY_SortKey key = order->keys[i];
+        const int result = compareValues(&a[key.column], &b[key.column]);
+        if (result != 0)
+            return key.descending ? -result : result;
+    }
+    return 0;
+}
+
+static int compareStably(const void *left, const void *right)
+{
+    const SortedRow *a = left;
+    const SortedRow *b = right;
+    const int result = compareRows(a->cells, b->cells, a->order);
+    return result ? result : (a->cells > b->cells) - (a->cells < b->cells);
+}
+
+Relation modelSort(const Relation *input, const QY_SortKey *keys, int count)
+{
+    const Order order = {keys, count};
+    SortedRow *rows = calloc((size_t)input->count + 1, sizeof *rows);
+    EXPECT(rows != NULL);
+    for (int row = 0; row < input->count; row++)
+        rows[row] = (SortedRow){rowOf(input, row), &order};
+    qsort(rows, (size_t)input->count, sizeof *rows, compareStably);
+    Relation result = emptyLike(input);
+    for (int row = 0; row < input->count; row++)
+        memcpy(appendRow(&result), rows[row].cells, rowBytes(input));
+    free(rows);
+    return result;
+}
+
+static const int *everyColumn(void)
+{
+    static int columns[MOST_COLUMNS];
+    for (int i = 0; i < MOST_COLUMNS; i++)
+        columns[i] = i;
+    return columns;
+}
+
+static Order ascendingBy(const int *columns, int count, QY_SortKey keys[MOST_COLUMNS])
+{
+    for (int i = 0; i < count; i++)
+        keys[i] = (QY_SortKey){.column = columns[i]};
+    return (Order){keys, count};
+}
+
+/* ---- Joins, groups and unions ---- */
+
+Relation modelJoin(const Relation *left, const Relation *right, const QY_JoinKey *keys, int count,
+                   int most)
+{
+    Relation result = {.width = left->width + right->width};
+    memcpy(result.columns, left->columns, (size_t)left->width * sizeof(Column));
+    memcpy(result.columns + left->width, right->columns, (size_t)right->width * sizeof(Column));
+    for (int l = 0; l < left->count && result.count <= most; l++) {
+        for (int r = 0; r < right->count; r++) {
+            int equal = 0;
+            while (equal < count && holds(&rowOf(left, l)[keys[equal].left], OP_COMP_EQUAL,
+                                          &rowOf(right, r)[keys[equal].right]))
+                equal++;
+            if (equal < count)
+                continue;
+            ValueView *cells = appendRow(&result);
+            memcpy(cells, rowOf(left, l), rowBytes(left));
+            memcpy(cells + left->width, rowOf(right, r), rowBytes(right));
+        }
+    }
+    return result;
+}
+
+static Column resultColumn(const Relation *input, QY_Aggregate aggregate)
+{
+    if (aggregate.function == QY_COUNT_ROWS || aggregate.function == QY_COUNT)
+        return (Column){.type = DT_LONG};
+    Column column = input->columns[aggregate.column];
+    if (aggregate.function == QY_AVG)
+        column = (Column){.type = DT_DOUBLE, .rounded = true};
+    else if (aggregate.function == QY_SUM)
+        column.type = isReal(column.type) ? DT_DOUBLE : DT_LONG;
+    column.type = DT_OR_NULL(column.type);
+    return column;
+}
+
+static ValueView aggregateRows(const Relation *input, int from, int to, QY_Aggregate aggregate,
+                               bool *overflowed)
+{
+    int count = 0;
+    __int128 integerSum = 0;
+    double realSum = 0;
+    ValueView best = {.dt = DT_NULL};
+    for (int row = from; row < to; row++) {
+        const ValueView *value = &rowOf(input, row)[aggregate.column];
+        if (value->dt == DT_NULL)
+            continue;
+        integerSum += isInteger(value->dt) ? value->v.integer : 0;
+        realSum += isReal(value->dt) ? value->v.real : 0;
+        if (count++ == 0 || (compareValues(value, &best) < 0) == (aggregate.function == QY_MIN))
+            best = *value;
+    }
+    if (aggregate.function == QY_COUNT_ROWS || aggregate.function == QY_COUNT)
+        return (ValueView){DT_LONG, {aggregate.function == QY_COUNT ? count : to - from}, 0};
+    if (count == 0 || aggregate.function == QY_MIN || aggregate.function == QY_MAX)
+        return best;
+    if (aggregate.function == QY_AVG)
+        return (ValueView){DT_DOUBLE, {.real = (realSum + (double)integerSum) / count}, 0};
+    if (isReal(best.dt))
+        return (ValueView){DT_DOUBLE, {.real = realSum}, 0};
+    *overflowed |= integerSum != (int64_t)integerSum;
+    return (ValueView){DT_LONG, {(int64_t)integerSum}, 0};
+}
+
+Relation modelGroup(const Relation *input, const int *columns, int columnCount,
+                    const QY_Aggregate *aggregates, int aggregateCount, bool *overflowed)
+{
+    Relation result = {.width = columnCount + aggregateCount};
+    for (int i = 0; i < result.width; i++)
+        result.columns[i] = i < columnCount ? input->columns[columns[i]]
+                                            : resultColumn(input, aggregates[i - columnCount]);
+    QY_SortKey keys[MOST_COLUMNS];
+    const Order order = ascendingBy(columns, columnCount, keys);
+    const Relation sorted = modelSort(input, keys, columnCount);
+    for (int from = 0, to = 0; from < sorted.count || (!columnCount && !result.count); from = to) {
+        while (to < sorted.count && !compareRows(rowOf(&sorted, from), rowOf(&sorted, to), &order))
+            to++;
+        ValueView *cells = appendRow(&result);
+        for (int i = 0; i < columnCount; i++)
+            cells[i] = rowOf(&sorted, from)[columns[i]];
+        for (int i = 0; i < aggregateCount; i++)
+            cells[columnCount + i] = aggregateRows(&sorted, from, to, aggregates[i], overflowed);
+    }
+    free(sorted.cells);
+    return result;
+}
+
+static Column eitherColumn(Column a, Column b)
+{
+    DataType type = DT_BASE_TYPE(a.type);
+    if (type != DT_BASE_TYPE(b.type))
+        type = isReal(type) ? DT_DOUBLE : DT_LONG;
+    return (Column){DT_IS_NULLABLE(a.type | b.type) ? DT_OR_NULL(type) : type,
+                    a.length > b.length ? a.length : b.length, a.rounded || b.rounded};
+}
+
+Relation modelUnion(const Relation *first, const Relation *second, bool all)
+{
+    Relation both = {.width = first->width, .ordered = first->ordered && second->ordered};
+    for (int i = 0; i < both.width; i++)
+        both.columns[i] = eitherColumn(first->columns[i], second->columns[i]);
+    for (int row = 0; row < first->count + second->count; row++) {
+        const bool inFirst = row < first->count;
+        copyRow(&both, inFirst ? first : second, inFirst ? row : row - first->count);
+    }
+    if (all)
+        return both;
+    const Relation distinct = modelGroup(&both, everyColumn(), both.width, NULL, 0, NULL);
+    free(both.cells);
+    return distinct;
+}
+
+/* ---- Between the model and the engine ---- */
+
+void storeRelation(RM_TableData *table, const char *name, const Relation *relation)
+{
+    char text[MOST_COLUMNS][16];
+    char *names[MOST_COLUMNS];
+    DataType types[MOST_COLUMNS];
+    int lengths[MOST_COLUMNS];
+    for (int i = 0; i < relation->width; i++) {
+        snprintf(names[i] = text[i], sizeof text[i], "c%d", i);
+        types[i] = relation->columns[i].type;
+        lengths[i] = relation->columns[i].length;
+    }
+    const Schema schema = {relation->width, names, types, lengths, NULL, 0};
+    Record *record;
+    RecordLayout *layout;
+    EXPECT_OK(createAndOpenTable(table, name, &schema, NULL, &(DB_Options){.noSync = true}));
+    EXPECT_OK(createRecord(&record, &schema));
+    EXPECT_OK(createRecordLayout(&layout, &schema));
+    for (int row = 0; row < relation->count; row++) {
+        for (int i = 0; i < relation->width; i++)
+            EXPECT_OK(setAttrView(record, layout, i, &rowOf(relation, row)[i]));
+        EXPECT_OK(insertRecord(table, record));
+    }
+    freeRecordLayout(layout);
+    freeRecord(record);
+}
+
+static void expectColumns(const Schema *schema, const Relation *expected)
+{
+    EXPECT(schema->numAttr == expected->width && schema->keySize == 0);
+    for (int i = 0; i < expected->width; i++) {
+        EXPECT(schema->dataTypes[i] == expected->columns[i].type);
+        EXPECT(schema->typeLength[i] == expected->columns[i].length);
+        EXPECT(findSchemaAttr(schema, schema->attrNames[i]) == i);
+    }
+}
+
+/* The result owns its strings. */
+static Relation readRows(QY_Query *query, const Relation *expected)
+{
+    Relation rows = emptyLike(expected);
+    Record *record;
+    RecordLayout *layout;
+    EXPECT_OK(createRecord(&record, getQuerySchema(query)));
+    EXPECT_OK(createRecordLayout(&layout, getQuerySchema(query)));
+    for (int row = 0; row < expected->count; row++) {
+        EXPECT_OK(nextQueryRecord(query, record));
+        ValueView *cells = appendRow(&rows);
+        for (int i = 0; i < rows.width; i++) {
+            EXPECT_OK(getAttrView(record, layout, i, &cells[i]));
+            if (cells[i].dt == DT_STRING)
+                cells[i].v.chars = strndup(cells[i].v.chars, cells[i].length);
+        }
+    }
+    EXPECT_RC(RC_RM_NO_MORE_TUPLES, nextQueryRecord(query, record));
+    EXPECT_RC(RC_RM_NO_MORE_TUPLES, nextQueryRecord(query, record));
+    freeRecordLayout(layout);
+    freeRecord(record);
+    return rows;
+}
+
+void expectRows(QY_Query *query, const Relation *expected)
+{
+    expectColumns(getQuerySchema(query), expected);
+    const Relation rows = readRows(query, expected);
+    QY_SortKey keys[MOST_COLUMNS];
+    const Order order = ascendingBy(everyColumn(), expected->width, keys);
+    const Relation got = modelSort(&rows, keys, expected->ordered ? 0 : order.count);
+    const Relation wanted = modelSort(expected, keys, expected->ordered ? 0 : order.count);
+    for (int row = 0; row < wanted.count; row++)
+        EXPECT(compareRows(rowOf(&got, row), rowOf(&wanted, row), &order) == 0);
+    for (int cell = 0; cell < rows.count * rows.width; cell++) {
+        if (rows.cells[cell].dt == DT_STRING)
+            free((char *)rows.cells[cell].v.chars);
+    }
+    free(rows.cells);
+    free(got.cells);
+    free(wanted.cells);
+}
