@@ -27,10 +27,8 @@ RC qy_buildRow(QY_Query *query, db_Bytes *row)
     size_t size = layout->shape.fixedSize;
     for (int column = 0; column < layout->attrCount; column++)
         size += values[column].length;
-    size_t endWidth = 1;
-    while (ex_endWidth(size + ends * endWidth) > endWidth)
-        endWidth *= 2;
-    size += ends * endWidth;
+    size = ex_sizeWithEnds(layout->shape, size);
+    const size_t endWidth = ex_endWidth(size);
 
     DB_TRY(qy_reserve(&query->built, size));
     uint8_t *start = query->built.data;

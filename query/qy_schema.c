@@ -1,9 +1,8 @@
 #include "qy_schema.h"
 
-#include <strings.h>
-
 #include "db_memory.h"
 #include "db_text.h"
+#include "ex_letters.h"
 
 qy_Column qy_columnOf(const Schema *schema, int column)
 {
@@ -52,16 +51,18 @@ RC qy_copyColumns(QY_Query *query, const Schema *schema)
 
 static int countNamed(const qy_Column *columns, int count, const char *name)
 {
+    const size_t length = strlen(name);
     int found = 0;
     for (int i = 0; i < count; i++)
-        found += strcasecmp(columns[i].name, name) == 0;
+        found += ex_equalsAnyCase(name, length, columns[i].name);
     return found;
 }
 
 static bool isAmong(char *const *names, int count, const char *name)
 {
+    const size_t length = strlen(name);
     for (int i = 0; i < count; i++) {
-        if (strcasecmp(names[i], name) == 0)
+        if (ex_equalsAnyCase(name, length, names[i]))
             return true;
     }
     return false;
