@@ -141,7 +141,7 @@ START_TEST(onlyASumThatEndsOutOfRangeOverflows)
     EXPECT_OK(openQueryGroup(&query, scan(&table, NULL), &by, 1, list, 2, algorithm, NULL));
     expectText(query, "(g:1,sum(n):9223372036854775806,sum(x):1.5e+308)");
     EXPECT_OK(openQueryGroup(&query, scan(&table, "n > 0"), &by, 1, list + 2, 2, algorithm, NULL));
-    expectText(query, "(g:1,avg(n):9223372036854776000,avg(x):1.5e+308)");
+    expectText(query, "(g:1,avg(n):9.223372036854776e+18,avg(x):1.5e+308)");
     for (int i = 0; i < 2; i++) {
         char data[32];
         EXPECT_OK(openQueryGroup(&query, scan(&table, "n > 0"), &by, 1, list + i, 1, algorithm, 0));

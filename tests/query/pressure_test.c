@@ -128,7 +128,10 @@ static void makeTables(Shape left, Shape right)
     watchSystem();
     for (int side = 0; side < 2; side++) {
         const Shape shape = side ? right : left;
-        relations[side] = (Relation){3, {{DT_INT}, {DT_LONG}, {DT_STRING, shape.longestText}}};
+        relations[side] = (Relation){.width = 3,
+                                     .columns = {{.type = DT_INT},
+                                                 {.type = DT_LONG},
+                                                 {.type = DT_STRING, .length = shape.longestText}}};
         for (int row = 0; row < shape.rows; row++) {
             const bool hot = randomBelow(&random, 100) < shape.hotPercent;
             ValueView *cells = appendRow(&relations[side]);
