@@ -16,16 +16,23 @@ typedef struct {
 
 typedef Sorted KeyMaker(int count);
 
-/* Distinct, and spread unevenly over all positive ints. */
+static int compareInts(const void *left, const void *right)
+{
+    const int a = ((const Item *)left)->number;
+    const int b = ((const Item *)right)->number;
+    return (a > b) - (a < b);
+}
+
+/* Drawn evenly from the positive ints. Adding its rank to each makes them distinct. */
 static Sorted randomNumbers(int count)
 {
     Sorted keys = {allocate((size_t)count, sizeof(Item)), count};
     uint64_t seed = 1;
-    const uint64_t widestGap = (uint64_t)(INT32_MAX / count) * 19 / 10;
-    for (int i = 0, number = 0; i < count; i++) {
-        number += 1 + (int)(nextRandom(&seed) % widestGap);
-        keys.items[i] = (Item){.number = number, .id = i};
-    }
+    for (int i = 0; i < count; i++)
+        keys.items[i].number = (int)(nextRandom(&seed) % (uint64_t)(INT32_MAX - count));
+    qsort(keys.items, (size_t)count, sizeof(Item), compareInts);
+    for (int i = 0; i < count; i++)
+        keys.items[i] = (Item){.number = keys.items[i].number + i, .id = i};
     return keys;
 }
 
