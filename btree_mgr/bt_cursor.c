@@ -3,9 +3,11 @@
 #include "bt_search.h"
 #include "db_memory.h"
 
-/* A cursor whose tree keeps changing gets little use from a copy, so it decodes few RIDs at first.
+/*
+ * RIDs are decoded a batch at a time. The first batch after a search is small, as a cursor whose
+ * tree keeps changing gets no further. With each of the others, a part of the next leaf is fetched.
  */
-enum { FIRST_BATCH = 4 };
+enum { FIRST_BATCH = 4, BATCH = 32 };
 
 RC bt_openCursor(bt_Tree *tree, bt_Cursor **opened)
 {
@@ -97,6 +99,7 @@ static RC enterLeaf(bt_Cursor *cursor, const bm_Frame *frame, uint32_t position)
     cursor->page = frame->page;
     cursor->changesSeen = *cursor->changes;
     cursor->state = BT_PLACED;
+    cursor->ahead = NULL;
     return RC_OK;
 }
 
@@ -123,6 +126,8 @@ static RC followLink(bt_Cursor *cursor)
     DB_TRY(bt_pinNode(tree, cursor->page, bt_link(cursor->leaf), 0, &frame));
     const RC rc = enterLeaf(cursor, frame, 0);
     bm_unpin(tree->file, &frame);
+    const bm_Frame *ahead = bm_poolFind(&tree->store->pool, tree->file, bt_link(cursor->leaf));
+    cursor->ahead = ahead ? ahead->data : NULL;
     return rc;
 }
 
@@ -151,10 +156,14 @@ static RC decodeMoreRids(bt_Cursor *cursor)
 {
     const bt_Tree *tree = cursor->tree;
     DB_TRY(prepareNext(cursor));
-    const bool justPlaced =
-        !bt_hasCurrent(cursor) && cursor->leavesLeft == tree->file->header.pageCount;
+    const bool justPlaced = !bt_hasCurrent(cursor) && !cursor->ahead;
     cursor->decoded =
-        justPlaced ? (uint32_t)db_min(cursor->next + FIRST_BATCH, cursor->end) : cursor->end;
+        (uint32_t)db_min(cursor->next + (justPlaced ? FIRST_BATCH : BATCH), cursor->end);
+    if (cursor->ahead) {
+        const uint32_t step = tree->store->pageSize / cursor->end + 1;
+        db_prefetch(cursor->ahead, cursor->next * step,
+                    db_min(cursor->decoded * step, tree->store->pageSize));
+    }
     bt_decodeRids(tree, cursor->leaf, cursor->next, cursor->decoded, cursor->rids + cursor->next);
     return RC_OK;
 }

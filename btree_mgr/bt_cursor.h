@@ -19,6 +19,7 @@ struct bt_Cursor {
 
     bt_Tree *tree;
     uint8_t *leaf;
+    const uint8_t *ahead; /* where the next leaf was last seen; only ever prefetched */
     uint32_t page;
     uint32_t leavesLeft; /* bounds the walk along the links */
     enum { BT_UNPLACED, BT_PLACED, BT_FINISHED } state;

@@ -11,7 +11,7 @@
 
 #include "bt_format.h"
 
-enum { BT_HEADS = 16 };
+enum { BT_HEADS = 16, BT_GUESS_WINDOW = 32 };
 
 DB_INLINE size_t bt_fixedCellAt(const bt_Format *format, size_t position)
 {
@@ -22,24 +22,81 @@ DB_INLINE size_t bt_fixedCellAt(const bt_Format *format, size_t position)
 bt_Place bt_fixedSearchTails(const bt_Format *format, const uint8_t *node, db_Bytes key,
                              uint32_t first);
 
-DB_INLINE bt_Place bt_fixedSearch(const bt_Format *format, const uint8_t *node, db_Bytes key)
+DB_INLINE uint64_t bt_headOfKey(const bt_Format *format, db_Bytes key)
+{
+    return format->headSize == 4 ? db_loadBig32(key.data) : db_loadBig64(key.data);
+}
+
+DB_INLINE uint64_t bt_head(const bt_Format *format, const uint8_t *node, size_t position)
 {
     const uint8_t *heads = node + BT_HEADS;
+    return format->headSize == 4 ? db_load32(heads + position * 4)
+                                 : db_load64(heads + position * 8);
+}
+
+/* The first position from `first` up to `end` whose head is not below `head`, else `end`. */
+DB_INLINE size_t bt_searchHeads(const bt_Format *format, const uint8_t *node, size_t first,
+                                size_t end, uint64_t head)
+{
+    const uint8_t *heads = node + BT_HEADS;
+    return first + (format->headSize == 4
+                        ? db_kernels.countBelow32(heads + first * 4, end - first, (uint32_t)head)
+                        : db_kernels.countBelow64(heads + first * 8, end - first, head));
+}
+
+/* Looks in the window of the guess first, and only then to the side where the key must be. */
+DB_INLINE size_t bt_searchHeadsNear(const bt_Format *format, const uint8_t *node, uint64_t head,
+                                    bt_Guess guess)
+{
     const size_t count = bt_count(node);
-    size_t at;
-    bool found; /* reading the head after the last is safe, as the cells follow */
-    if (format->headSize == 4) {
-        const uint32_t head = db_loadBig32(key.data);
-        at = db_kernels.countBelow32(heads, count, head);
-        found = (at < count) & (db_load32(heads + at * 4) == head);
-    } else {
-        const uint64_t head = db_loadBig64(key.data);
-        at = db_kernels.countBelow64(heads, count, head);
-        found = (at < count) & (db_load64(heads + at * 8) == head);
-    }
+    const size_t end = db_min(guess.end, count);
+    if (guess.first >= end)
+        return bt_searchHeads(format, node, 0, count, head);
+    const size_t at = bt_searchHeads(format, node, guess.first, end, head);
+    if (DB_UNLIKELY(at == guess.first))
+        return bt_searchHeads(format, node, 0, at, head);
+    return DB_UNLIKELY(at == end) ? bt_searchHeads(format, node, at, count, head) : at;
+}
+
+DB_INLINE bt_Place bt_fixedSearch(const bt_Format *format, const uint8_t *node, db_Bytes key,
+                                  bt_Guess guess)
+{
+    const uint64_t head = bt_headOfKey(format, key);
+    const size_t at = bt_searchHeadsNear(format, node, head, guess);
+    /* Reading the head after the last is safe, as the cells follow. */
+    const bool found = (at < bt_count(node)) & (bt_head(format, node, at) == head);
     if (format->tailSize && found)
         return bt_fixedSearchTails(format, node, key, (uint32_t)at);
     return (bt_Place){(uint32_t)at, found};
+}
+
+/*
+ * Where among the `count` keys of a child the key lies, if they are spread evenly between the
+ * separators on either side. Random keys are within the window 19 times in 20.
+ */
+DB_INLINE bt_Guess bt_fixedGuess(const bt_Format *format, const uint8_t *parent, size_t child,
+                                 db_Bytes key, size_t count)
+{
+    if (child == 0 || child == bt_count(parent) || count < BT_GUESS_WINDOW)
+        return BT_NO_GUESS;
+    const uint64_t low = bt_head(format, parent, child - 1);
+    const uint64_t width = bt_head(format, parent, child) - low;
+    const uint64_t offset = db_min(bt_headOfKey(format, key) - low, width);
+    /* Halved, because a signed number converts faster. */
+    const float share = (float)(int64_t)(offset / 2) / ((float)(int64_t)(width / 2) + 0.5F);
+    const size_t middle = (size_t)(int32_t)(share * (float)(int32_t)count);
+    const size_t end = db_min(db_max(middle + BT_GUESS_WINDOW / 2, BT_GUESS_WINDOW), count);
+    return (bt_Guess){(uint32_t)(end - BT_GUESS_WINDOW), (uint32_t)end};
+}
+
+DB_INLINE void bt_fixedPrefetch(const bt_Format *format, const uint8_t *node, size_t count,
+                                bt_Guess guess, bool toChange)
+{
+    const size_t end = toChange || guess.end == 0 ? count + 1 : guess.end;
+    db_prefetch(node, BT_HEADS + (size_t)guess.first * format->headSize,
+                BT_HEADS + end * format->headSize);
+    if (guess.end != 0)
+        db_prefetch(node, bt_fixedCellAt(format, guess.first), bt_fixedCellAt(format, end));
 }
 
 /* These do as their namesakes in bt_node.h. */

@@ -57,6 +57,14 @@ typedef struct {
     bool found;
 } bt_Place;
 
+/* The positions among which a key is likely to be. A wrong guess costs only time. */
+typedef struct {
+    uint32_t first;
+    uint32_t end;
+} bt_Guess;
+
+#define BT_NO_GUESS ((bt_Guess){0, 0})
+
 static inline db_Bytes bt_bytesOf(const bt_Key *key)
 {
     return (db_Bytes){key->bytes, key->size};

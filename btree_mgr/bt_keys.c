@@ -85,17 +85,20 @@ RC bt_decodeKey(const bt_Tree *tree, db_Bytes key, Value **value)
     return *value ? RC_OK : RC_NO_MEMORY;
 }
 
-void bt_decodeRids(const bt_Tree *tree, const uint8_t *leaf, size_t first, size_t end, RID *rids)
+void bt_decodeRids(const bt_Tree *tree, const uint8_t *leaf, size_t first, size_t end,
+                   RID *restrict rids)
 {
-    const bt_Format format = tree->leaf;
+    const bt_Format *format = &tree->leaf;
     if (tree->shape.options.duplicates) {
         for (size_t i = first; i < end; i++) {
             bt_Key key;
-            bt_nodeKey(&format, leaf, i, &key);
+            bt_nodeKey(format, leaf, i, &key);
             *rids++ = ridInKey(tree, &key);
         }
+    } else if (DB_IS_LITTLE_ENDIAN && format->cellSize == sizeof(RID)) {
+        memcpy(rids, leaf + bt_valueAt(format, leaf, first), (end - first) * sizeof(RID));
     } else {
         for (size_t i = first; i < end; i++)
-            *rids++ = bt_loadRid(tree, leaf + bt_valueAt(&format, leaf, i));
+            *rids++ = bt_loadRid(tree, leaf + bt_valueAt(format, leaf, i));
     }
 }

@@ -27,7 +27,8 @@ RC bt_decodeKey(const bt_Tree *tree, db_Bytes key, Value **value);
 db_Bytes bt_withoutRid(const bt_Tree *tree, db_Bytes key);
 
 /* The RIDs of a leaf's entries from `first` up to `end`. */
-void bt_decodeRids(const bt_Tree *tree, const uint8_t *leaf, size_t first, size_t end, RID *rids);
+void bt_decodeRids(const bt_Tree *tree, const uint8_t *leaf, size_t first, size_t end,
+                   RID *restrict rids);
 
 DB_INLINE RID bt_loadRid(const bt_Tree *tree, const uint8_t *value)
 {

@@ -11,10 +11,37 @@ DB_INLINE bool bt_isFixed(const bt_Format *format)
 }
 
 /* The first entry whose key is not below `key`. */
-DB_INLINE bt_Place bt_nodeSearch(const bt_Format *format, const uint8_t *node, db_Bytes key)
+DB_INLINE bt_Place bt_nodeSearchNear(const bt_Format *format, const uint8_t *node, db_Bytes key,
+                                     bt_Guess guess)
 {
-    return bt_isFixed(format) ? bt_fixedSearch(format, node, key)
+    return bt_isFixed(format) ? bt_fixedSearch(format, node, key, guess)
                               : bt_slottedSearch(format, node, key);
+}
+
+static inline bt_Place bt_nodeSearch(const bt_Format *format, const uint8_t *node, db_Bytes key)
+{
+    return bt_nodeSearchNear(format, node, key, BT_NO_GUESS);
+}
+
+/* Where the key may be in a child of this node that has about `count` entries. */
+DB_INLINE bt_Guess bt_nodeGuess(const bt_Format *format, const uint8_t *parent, size_t child,
+                                db_Bytes key, size_t count)
+{
+    return bt_isFixed(format) ? bt_fixedGuess(format, parent, child, key, count) : BT_NO_GUESS;
+}
+
+/*
+ * Asks at once for all that a search, and perhaps a change, will read of a node with about `count`
+ * entries. A node that is not in the processor's cache then costs one wait rather than five.
+ */
+DB_INLINE void bt_nodePrefetch(const bt_Format *format, const uint8_t *node, size_t count,
+                               bt_Guess guess, bool toChange)
+{
+    __builtin_prefetch(node);
+    if (bt_isFixed(format))
+        bt_fixedPrefetch(format, node, count, guess, toChange);
+    else
+        db_prefetch(node, DB_CACHE_LINE, DB_CACHE_LINE + count * BT_SLOT_BYTES);
 }
 
 static inline void bt_nodeKey(const bt_Format *format, const uint8_t *node, size_t position,

@@ -43,11 +43,13 @@ DB_INLINE RC bt_descend(bt_Tree *tree, db_Bytes key, bt_Path *path, bt_Leaf *lea
     }
     if (path)
         path->atEnd = true;
+    bt_Guess guess = BT_NO_GUESS;
 
     for (unsigned level = tree->height - 1; level > 0; level--) {
         const uint8_t *node = bm_frameData(pool, index);
         bt_visit(tree, &pool->frames[index]);
-        const bt_Place place = bt_nodeSearch(&tree->inner, node, key);
+        const bt_Place place = bt_nodeSearchNear(&tree->inner, node, key, guess);
+        pool->hints[index] = (uint16_t)bt_count(node);
         const uint32_t child = place.position + place.found;
         if (path)
             bt_recordStep(path, level, pool->frames[index].page, node, child);
@@ -56,15 +58,23 @@ DB_INLINE RC bt_descend(bt_Tree *tree, db_Bytes key, bt_Path *path, bt_Leaf *lea
         if (DB_UNLIKELY(!(link & BT_SWIZZLED))) {
             DB_TRY(bt_loadChild(tree, index, linkAt, &loaded));
             index = loaded;
+            guess = BT_NO_GUESS;
         } else {
             index = bt_useFrame(store, link & ~BT_SWIZZLED);
+            const size_t count = pool->hints[index];
+            guess = bt_nodeGuess(&tree->inner, node, child, key, count);
+            if (level == 1)
+                bt_nodePrefetch(&tree->leaf, bm_frameData(pool, index), count, guess, path != NULL);
+            else
+                bt_nodePrefetch(&tree->inner, bm_frameData(pool, index), count, guess, false);
         }
     }
 
     leaf->frame = &pool->frames[index];
     leaf->node = bm_frameData(pool, index);
     bt_visit(tree, leaf->frame);
-    leaf->place = bt_nodeSearch(&tree->leaf, leaf->node, key);
+    leaf->place = bt_nodeSearchNear(&tree->leaf, leaf->node, key, guess);
+    pool->hints[index] = (uint16_t)bt_count(leaf->node);
     if (path)
         bt_recordStep(path, 0, leaf->frame->page, leaf->node, leaf->place.position);
     return RC_OK;

@@ -1,9 +1,7 @@
 #include "bm_strategy.h"
 
-#include "db_bytes.h"
+#include "db_cpu.h"
 #include "sm_file.h"
-
-enum { CACHE_LINE = 64 };
 
 static const bm_Strategy *const strategies[] = {[DB_CLOCK] = &bm_clock,
                                                 [DB_FIFO] = &bm_fifo,
@@ -15,7 +13,7 @@ static const bm_Strategy *const strategies[] = {[DB_CLOCK] = &bm_clock,
 static void *carve(bm_Pool *pool, size_t count, size_t size)
 {
     const size_t start = pool->memorySize;
-    pool->memorySize += (count * size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    pool->memorySize += (count * size + DB_CACHE_LINE - 1) / DB_CACHE_LINE * DB_CACHE_LINE;
     return pool->memory ? (uint8_t *)pool->memory + start : NULL;
 }
 
@@ -25,6 +23,7 @@ static void layOut(bm_Pool *pool, bm_PoolShape shape)
     const size_t frames = shape.frames;
     pool->memorySize = 0;
     pool->referenced = carve(pool, frames, 1);
+    pool->hints = carve(pool, frames, sizeof(uint16_t));
     pool->buckets = carve(pool, (size_t)pool->bucketMask + 1, sizeof(bm_Link));
     pool->dirty = carve(pool, frames, sizeof(uint32_t));
     pool->frames = carve(pool, frames, sizeof(bm_Frame));

@@ -41,6 +41,7 @@ typedef struct bm_Pool {
     uint8_t *pages; /* frame i has its page at pages + (i << pageShift) */
     bm_Frame *frames;
     uint8_t *referenced; /* CLOCK's bits, a byte a frame */
+    uint16_t *hints;     /* one a frame, for its user: whatever helps to prefetch its page */
     bm_Ranking *ranking; /* the state of every other strategy; NULL for CLOCK */
     const bm_Strategy *strategy;
     unsigned pageShift;

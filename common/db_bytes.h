@@ -15,7 +15,9 @@ typedef struct {
     size_t size;
 } db_Bytes;
 
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#define DB_IS_LITTLE_ENDIAN (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__)
+
+#if DB_IS_LITTLE_ENDIAN
 #define DB_LITTLE(bits, value) (value)
 #define DB_BIG(bits, value) __builtin_bswap##bits(value)
 #else

@@ -26,6 +26,15 @@ extern const db_Kernels db_portableKernels;
 void db_useX86Kernels(db_Kernels *kernels);
 void db_useArmKernels(db_Kernels *kernels);
 
+enum { DB_CACHE_LINE = 64 };
+
+/* Asks for the cache lines from offset `first` up to `end` of a block that starts on one. */
+DB_INLINE void db_prefetch(const uint8_t *block, size_t first, size_t end)
+{
+    for (size_t at = first / DB_CACHE_LINE * DB_CACHE_LINE; at < end; at += DB_CACHE_LINE)
+        __builtin_prefetch(block + at);
+}
+
 /*
  * A binary search without branches that stops early. It returns the start of `window` numbers,
  * all within the array, such that those before them are below `key` and those after are not.
