@@ -8,6 +8,19 @@ enum { MAX_LISTED_COLUMNS = 20, MAX_SHOWN_BYTES = 60 };
 
 /* ---- Lists and names ---- */
 
+/* As findSchemaAttr, but it needs only the names, so the schema may be half built. */
+static int findName(const Schema *schema, const char *name)
+{
+    int found = -1;
+    for (int i = 0; i < schema->numAttr; i++) {
+        if (strcmp(schema->attrNames[i], name) == 0)
+            return i;
+        if (found < 0 && strcasecmp(schema->attrNames[i], name) == 0)
+            found = i;
+    }
+    return found;
+}
+
 static void addItem(List *list, const char *start, const char *end)
 {
     while (start < end && *start == ' ')
@@ -36,7 +49,7 @@ void splitList(const char *text, List *list)
 
 void splitColumnList(const char *text, const Schema *schema, List *list)
 {
-    if (schema && findSchemaAttr(schema, text) >= 0)
+    if (schema && findName(schema, text) >= 0)
         addItem(list, text, text + strlen(text));
     else
         splitList(text, list);
@@ -64,9 +77,9 @@ int matchColumn(const Schema *schema, const char *name, size_t length)
 {
     char *asWritten = copyText(name, length);
     char *unquoted = unquotedName(name, length);
-    int column = findSchemaAttr(schema, asWritten);
+    int column = findName(schema, asWritten);
     if (column < 0)
-        column = findSchemaAttr(schema, unquoted);
+        column = findName(schema, unquoted);
     free(asWritten);
     free(unquoted);
     return column;

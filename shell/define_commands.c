@@ -22,7 +22,7 @@ static Status defineColumn(Schema *schema, const char *text)
     DataType type;
     int length;
     TRY(parseType(text + typeStart, &type, &length));
-    if (schema->numAttr > 0 && matchColumn(schema, text, nameLength) >= 0)
+    if (matchColumn(schema, text, nameLength) >= 0)
         return failUsage("column %.*s is given twice", (int)nameLength, text);
     schema->attrNames[schema->numAttr] = unquotedName(text, nameLength);
     schema->dataTypes[schema->numAttr] = DT_OR_NULL(type);

@@ -60,7 +60,7 @@ static Status printIndex(RM_TableData *table, int position)
     for (int i = 0; index.attr == RM_KEY_INDEX && i < schema->keySize; i++)
         appendFormat(&columns, "%s%s", i ? ", " : "the key ",
                      schema->attrNames[schema->keyAttrs[i]]);
-    printLine("index %s on %s", index.fileName, bufferText(&columns));
+    printLine("index %s on %s", indexFileOf(table, index.attr), bufferText(&columns));
     freeBuffer(&columns);
     return printAndCloseTree(tree);
 }

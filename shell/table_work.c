@@ -80,7 +80,7 @@ const char *indexFileOf(RM_TableData *table, int attr)
     RM_IndexInfo index;
     for (int i = 0; getIndexInfo(table, i, &index) == RC_OK; i++)
         if (index.attr == attr)
-            return index.fileName;
+            return strrchr(index.fileName, '/') ? strrchr(index.fileName, '/') + 1 : index.fileName;
     return NULL;
 }
 

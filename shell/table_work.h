@@ -33,7 +33,7 @@ Status createForChange(const Invocation *call, const Schema *schema, RM_TableDat
 /* Indexes the columns of every --index, but for those that have an index. */
 Status addRequestedIndexes(const Invocation *call, RM_TableData *table);
 
-/* The file of a secondary index or of RM_KEY_INDEX; NULL if there is no such index. */
+/* The file, without its folder, of a secondary index or RM_KEY_INDEX; NULL if there is none. */
 const char *indexFileOf(RM_TableData *table, int attr);
 
 /* The name of the table that an index file is named after. The caller frees it. */

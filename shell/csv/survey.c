@@ -42,8 +42,10 @@ static void checkSpelling(Reading *reading, const Number *number, DataType type,
 {
     ValueView value;
     size_t length;
-    if (convertNumber(number, type, &value) &&
-        !isPrintedAs(cell, formatValueView(&value, reading->printed, &length), length))
+    if (!convertNumber(number, type, &value))
+        return;
+    const char *printed = formatValueView(&value, reading->printed, &length);
+    if (!isPrintedAs(cell, printed, length))
         remember(&reading->respelled, cell, line);
 }
 

@@ -164,7 +164,7 @@ static Status runTrace(const Invocation *call)
 
 static const Option traceOptions[] = {
     {"n", "N", "the most keys in a node (default 2)", false},
-    {"type", "TYPE", "int, long, double, float, bool or string (default: inferred)", false},
+    {"type", "TYPE", "int, long, double, float, bool or string (else inferred)", false},
     {"format", "FORMAT", "text (the default), or html to step through in a browser", false},
     {0},
 };
