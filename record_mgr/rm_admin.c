@@ -156,9 +156,22 @@ done:
 
 /* ---- Rebuilding ---- */
 
+/* An index that is not open at the first write falls behind, and a crash would leave it so. */
+static RC openSoundIndexes(rm_Table *table)
+{
+    for (int i = 0; i < table->catalog.indexCount; i++) {
+        bm_File *file = NULL;
+        const RC rc = bm_openMember(table->store, table->catalog.indexes[i].member, &file);
+        if (rc != RC_FILE_NOT_FOUND && rc != RC_FILE_DAMAGED)
+            DB_TRY(rc);
+    }
+    return RC_OK;
+}
+
 static RC replaceIndexes(rm_Table *table)
 {
     DB_TRY(bm_mayChange(table->store));
+    DB_TRY(openSoundIndexes(table));
     for (int i = 0; i < table->catalog.indexCount; i++) {
         rm_Index *index = &table->catalog.indexes[i];
         bm_File *file = NULL;
