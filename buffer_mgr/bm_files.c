@@ -31,6 +31,17 @@ void bm_forgetFile(bm_File *file)
     free(file);
 }
 
+/* What is there may be a store whose deletion was killed, and which a power loss would revive. */
+static RC emptyScratch(const sm_File *scratch)
+{
+    uint64_t size;
+    DB_TRY(sm_fileSize(scratch, &size));
+    if (size == 0)
+        return RC_OK;
+    DB_TRY(sm_syncFolderOf(scratch->path));
+    return sm_truncate(scratch, 0);
+}
+
 RC bm_startFile(bm_File *file, DB_FileKind kind, uint64_t id)
 {
     sm_Path scratch;
@@ -41,7 +52,7 @@ RC bm_startFile(bm_File *file, DB_FileKind kind, uint64_t id)
         .id = id, .pageCount = 1, .pageSize = file->store->pageSize, .kind = (uint8_t)kind};
     file->committed = file->header;
     file->store->changes++;
-    return sm_truncate(&file->disk, 0);
+    return emptyScratch(&file->disk);
 }
 
 RC bm_syncFile(bm_File *file)

@@ -23,7 +23,12 @@ typedef enum { BM_SCRATCH_ONLY, BM_ALL_MEMBERS } bm_Sweep;
 /* Removes what crashes left beside a locked store, as far as it can, but for the files in `keep`.
  */
 void bm_sweepMembers(const char *mainPath, bm_Sweep sweep, const sm_MarkedFile *keep, size_t count);
-void bm_removeLog(const char *mainPath);
+
+/*
+ * A store is gone, all at once, when its main file takes the scratch name. That also keeps anyone
+ * from creating a store of this name until the other files have followed.
+ */
+RC bm_unpublish(sm_File *main);
 
 /* ---- The list of files (bm_files.c) ---- */
 

@@ -155,31 +155,33 @@ void bm_sweepMembers(const char *mainPath, bm_Sweep sweep, const sm_MarkedFile *
     sm_system->list(folder.text, sweepName, &context);
 }
 
-void bm_removeLog(const char *mainPath)
+static void removeLog(const char *mainPath)
 {
     sm_Path log;
     if (sm_joinPath(mainPath, SM_LOG_ENDING, &log) == RC_OK)
         sm_system->remove(log.text);
 }
 
-/*
- * The store is gone, all at once, when its main file takes the scratch name. That also keeps
- * anyone from creating a store of this name until the other files have followed.
- */
+RC bm_unpublish(sm_File *main)
+{
+    sm_Path scratch;
+    DB_TRY(sm_joinPath(main->path, BM_SCRATCH_ENDING, &scratch));
+    DB_TRY(sm_renameFile(main, scratch.text));
+    return sm_syncFolderOf(main->path);
+}
+
 static RC deleteLocked(sm_File *main, const char *path, DB_FileKind kind)
 {
     DB_FileKind found;
     DB_TRY(readKind(main, &found));
     DB_TRY(bm_checkKind(path, found, kind));
-    sm_Path scratch;
-    DB_TRY(sm_joinPath(path, BM_SCRATCH_ENDING, &scratch));
-    DB_TRY(sm_renameFile(main, scratch.text));
-    const RC rc = sm_syncFolderOf(path);
+    const RC rc = bm_unpublish(main);
     if (rc != RC_OK) {
-        sm_system->rename(scratch.text, path);
+        if (strcmp(main->path, path) != 0 && sm_system->rename(main->path, path) == 0)
+            (void)sm_syncFolderOf(path);
         return rc;
     }
-    bm_removeLog(path);
+    removeLog(path);
     if (kind == DB_FILE_TABLE)
         bm_sweepMembers(path, BM_ALL_MEMBERS, NULL, 0);
     sm_discardFile(main);

@@ -19,15 +19,25 @@ static RC newStore(const char *path, const DB_Options *options, bm_Store **made)
     return bm_listFile(store, SM_MAIN_FILE, path, &main);
 }
 
+/*
+ * A first commit that failed may have given the main file its real name. If that cannot be taken
+ * back for certain, the store has to stay whole.
+ */
+static bool isNameless(bm_File *main)
+{
+    return strcmp(main->disk.path, main->path) != 0 || bm_unpublish(&main->disk) == RC_OK;
+}
+
 /* Leaves the disk as a crash would, but for files that were never published. */
 static void freeStore(bm_Store *store)
 {
+    const bool discard = store->main && !bm_isPublished(store) && isNameless(store->main);
     sm_closeLog(&store->log);
     while (store->main) {
         bm_File *last = store->main; /* the main file holds the lock, so it goes last */
         while (last->next)
             last = last->next;
-        if (!bm_isPublished(store))
+        if (discard)
             sm_discardFile(&last->disk);
         bm_forgetFile(last);
     }
