@@ -144,6 +144,18 @@ static RC checkNothingLost(Replay *replay, uint32_t generation)
     return RC_OK;
 }
 
+/* If this log's checkpoint tore the main header, each byte of its generation is old or new. */
+static bool belongsTo(const uint8_t *header, const sm_Header *main, bool mainIntact)
+{
+    uint8_t found[4];
+    db_store32(found, main->generation);
+    for (size_t i = 0; i < sizeof found; i++)
+        if (found[i] != header[SM_LOG_GENERATION + i] &&
+            (mainIntact || found[i] != header[SM_LOG_NEXT_GENERATION + i]))
+            return false;
+    return db_load64(header + SM_LOG_ID) == main->id;
+}
+
 static RC replayAll(Replay *replay, const sm_Header *main, bool mainIntact)
 {
     sm_Log *log = replay->log;
@@ -154,9 +166,7 @@ static RC replayAll(Replay *replay, const sm_Header *main, bool mainIntact)
     if (memcmp(header, SM_LOG_MAGIC, SM_LOG_VERSION) != 0 || !isIntactBlock(header))
         return checkNothingLost(replay, main->generation);
 
-    /* Only a checkpoint of this very log can have torn the main file's header. */
-    const uint32_t generation = db_load32(header + SM_LOG_GENERATION);
-    if (db_load64(header + SM_LOG_ID) != main->id || (mainIntact && generation != main->generation))
+    if (!belongsTo(header, main, mainIntact))
         return RC_OK;
     DB_TRY(sm_checkVersion(log->file.path, db_load16(header + SM_LOG_VERSION)));
 
@@ -165,11 +175,11 @@ static RC replayAll(Replay *replay, const sm_Header *main, bool mainIntact)
     if (!sm_isPageSize(log->pageSize) || (mainIntact && log->pageSize != main->pageSize))
         return DB_FAIL(RC_FILE_DAMAGED, "%s is damaged: its page size is wrong", log->file.path);
     log->id = main->id;
-    log->generation = generation;
+    log->generation = db_load32(header + SM_LOG_GENERATION);
     log->nextGeneration = db_load32(header + SM_LOG_NEXT_GENERATION);
     replay->chain = sm_blockCrc(header);
     DB_TRY(replayRecords(replay));
-    return checkNothingLost(replay, generation);
+    return checkNothingLost(replay, log->generation);
 }
 
 RC sm_replayLog(sm_Log *log, const sm_Header *main, bool mainIntact, sm_MarkedFile **files,
