@@ -40,6 +40,7 @@ RC bm_backupStore(bm_Store *store, const char *name)
     bm_Store *copy;
     DB_TRY(bm_createStore(name, (DB_FileKind)store->main->header.kind, (int)store->pageSize,
                           &options, &copy));
+    sm_copyAccess(&store->main->disk, &copy->main->disk);
     const RC rc = copyFiles(store, copy);
     if (rc == RC_OK)
         return bm_closeStore(copy);

@@ -56,6 +56,7 @@ static RC startLog(bm_Store *store)
     DB_TRY(sm_joinPath(store->main->path, SM_LOG_ENDING, &path));
     sm_closeLog(&store->log);
     DB_TRY(sm_openFile(&store->log.file, path.text, SM_OPEN_CREATE));
+    sm_copyAccess(&store->main->disk, &store->log.file);
     sm_beginLog(&store->log, &store->main->committed);
     RC rc = sm_endBatch(&store->batch, writeMark(store, LAST_COMMIT, true));
     if (rc == RC_OK) {

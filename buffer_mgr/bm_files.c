@@ -227,6 +227,7 @@ RC bm_addMember(bm_Store *store, uint32_t number, bool replace, bm_File **added)
     if (rc == RC_OK)
         rc = bm_startFile(file, DB_FILE_INDEX, store->main->header.id);
     if (rc == RC_OK) {
+        sm_copyAccess(&store->main->disk, &file->disk);
         *added = file;
     } else {
         sm_discardFile(&file->disk);

@@ -122,6 +122,11 @@ void sm_closeFile(sm_File *file)
     *file = (sm_File){0};
 }
 
+void sm_copyAccess(const sm_File *from, const sm_File *to)
+{
+    sm_system->copyAccess(from->fd, to->fd);
+}
+
 RC sm_renameFile(sm_File *file, const char *path)
 {
     char *copy = db_strdup(path);

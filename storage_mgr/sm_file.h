@@ -24,6 +24,8 @@ RC sm_openTemporary(sm_File *file);
 void sm_closeFile(sm_File *file);
 /* Removes the file if it can, and closes it. For clean-up, so it leaves the message alone. */
 void sm_discardFile(sm_File *file);
+/* A file that is to hold another's data gets its owner and its permissions, if it can. */
+void sm_copyAccess(const sm_File *from, const sm_File *to);
 /* Replaces whatever has that name. */
 RC sm_renameFile(sm_File *file, const char *path);
 

@@ -207,6 +207,17 @@ static int posixStatusOfName(const char *path, sm_Status *status)
     return convertStatus(lstat(path, &found), &found, status);
 }
 
+static void posixCopyAccess(int fromFd, int toFd)
+{
+    struct stat model;
+    if (fstat(fromFd, &model) != 0)
+        return;
+    /* Only root may give a file away. What one group was allowed must not pass to another. */
+    const bool sameGroup = fchown(toFd, model.st_uid, model.st_gid) == 0 ||
+                           fchown(toFd, (uid_t)-1, model.st_gid) == 0;
+    fchmod(toFd, S_IRUSR | S_IWUSR | (model.st_mode & (sameGroup ? 0066U : 0006U)));
+}
+
 static int posixRename(const char *from, const char *to)
 {
     return outcome(rename(from, to));
@@ -272,6 +283,7 @@ const sm_System sm_posix = {
     .lock = posixLock,
     .status = posixStatus,
     .statusOfName = posixStatusOfName,
+    .copyAccess = posixCopyAccess,
     .rename = posixRename,
     .remove = posixRemove,
     .resolve = posixResolve,

@@ -47,6 +47,8 @@ typedef struct {
     int (*status)(int fd, sm_Status *status);
     /* Of the name itself: a symbolic link is not followed. */
     int (*statusOfName)(const char *path, sm_Status *status);
+    /* Gives a file the owner and the permissions of another, as far as the system allows. */
+    void (*copyAccess)(int fromFd, int toFd);
     int (*rename)(const char *from, const char *to);
     int (*remove)(const char *path);
     /* The absolute path of an existing file or folder, free of symbolic links. */
