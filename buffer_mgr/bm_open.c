@@ -158,14 +158,15 @@ static RC findHeader(bm_Store *store, DB_FileKind kind, Pending *pending)
 
 /*
  * A writer finishes what the last one left. That one may have been killed rather than cut off from
- * power, so nothing that can be seen is taken to be on the disk: not the log's name, and not the
- * header that has made a log dead.
+ * power, so nothing that can be seen is taken to be on the disk: not the log's name or its latest
+ * commits, and not the header that has made a log dead.
  */
 static RC recover(bm_Store *store, const Pending *pending)
 {
     bm_File *main = store->main;
     if (pending->count > 0) {
         DB_TRY(sm_syncFolderOf(main->path));
+        DB_TRY(sm_rewriteUnsynced(&store->log, &store->batch));
         DB_TRY(bm_checkpoint(store));
     } else {
         DB_TRY(bm_writeHeader(main, main->committed, main->committed.generation));

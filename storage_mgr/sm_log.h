@@ -70,4 +70,10 @@ void sm_closeLog(sm_Log *log);
 RC sm_replayLog(sm_Log *log, const sm_Header *main, bool mainIntact, sm_MarkedFile **files,
                 size_t *count);
 
+/*
+ * Writes the replayed commits that are not known to be synced over themselves. If their writer's
+ * sync failed, the kernel may go on showing bytes that no later sync would put on the disk.
+ */
+RC sm_rewriteUnsynced(const sm_Log *log, sm_Batch *batch);
+
 #endif

@@ -67,7 +67,7 @@ static bool decodeFile(const sm_Log *log, const uint8_t *entry, bool first, sm_M
 }
 
 /* Takes the files of a mark whose chain matches, and so commits all before it. */
-static RC acceptMark(Replay *replay, size_t count)
+static RC acceptMark(Replay *replay, size_t count, uint64_t synced)
 {
     sm_Log *log = replay->log;
     sm_MarkedFile *files = db_malloc(count * sizeof *files);
@@ -85,6 +85,7 @@ static RC acceptMark(Replay *replay, size_t count)
     replay->files = files;
     replay->fileCount = count;
     log->chain = replay->chain;
+    log->syncedSize = synced;
     log->committedFrames = log->index.count;
     log->markBytes += (uint32_t)(SM_BLOCK_BYTES + count * SM_MARKED_FILE_BYTES);
     return RC_OK;
@@ -94,6 +95,7 @@ static RC replayMark(Replay *replay)
 {
     const size_t count = db_load32(replay->buffer + SM_MARK_FILES);
     const uint64_t expected = db_load64(replay->buffer + SM_MARK_CHAIN);
+    const uint64_t synced = db_load64(replay->buffer + SM_MARK_SYNCED);
     replay->ended = count == 0 || count > MOST_FILES;
     if (!replay->ended)
         DB_TRY(
@@ -103,7 +105,7 @@ static RC replayMark(Replay *replay)
     for (size_t i = 0; i < count; i++)
         replay->chain = sm_chainFile(replay->chain, replay->buffer + i * SM_MARKED_FILE_BYTES);
     replay->ended = replay->chain != expected;
-    return replay->ended ? RC_OK : acceptMark(replay, count);
+    return replay->ended ? RC_OK : acceptMark(replay, count, synced);
 }
 
 static RC replayRecords(Replay *replay)
@@ -192,4 +194,23 @@ RC sm_replayLog(sm_Log *log, const sm_Header *main, bool mainIntact, sm_MarkedFi
     *files = replay.files;
     *count = replay.fileCount;
     return rc;
+}
+
+static RC rewriteFrom(const sm_Log *log, sm_Batch *batch, uint64_t offset)
+{
+    for (const uint64_t end = sm_committedLogSize(log); offset < end; offset += SM_BATCH_BYTES) {
+        const size_t size = db_min(end - offset, SM_BATCH_BYTES);
+        uint8_t *room;
+        size_t got;
+        DB_TRY(sm_batchAdd(batch, &log->file, offset, size, &room));
+        DB_TRY(sm_read(&log->file, room, size, offset, &got));
+        if (got < size)
+            return DB_FAIL(RC_FILE_DAMAGED, "%s was cut short during recovery", log->file.path);
+    }
+    return RC_OK;
+}
+
+RC sm_rewriteUnsynced(const sm_Log *log, sm_Batch *batch)
+{
+    return sm_endBatch(batch, rewriteFrom(log, batch, log->syncedSize));
 }
