@@ -140,7 +140,8 @@ static RC findHeader(bm_Store *store, DB_FileKind kind, Pending *pending)
     bm_File *main = store->main;
     bool intact;
     const RC rc = sm_readHeader(&main->disk, SM_MAIN_FILE, &main->header, &intact);
-    if (rc != RC_WRONG_FILE_TYPE || !store->salvaging)
+    const bool mayBeDamage = rc == RC_WRONG_FILE_TYPE || (rc == RC_FORMAT_TOO_NEW && !intact);
+    if (!mayBeDamage || !store->salvaging)
         DB_TRY(rc);
     /* A member's checksum is not a main file's, so it never counts as intact here. */
     if (intact || (rc == RC_OK && main->header.kind == DB_FILE_INDEX))

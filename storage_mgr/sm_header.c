@@ -55,7 +55,7 @@ bool sm_decodeHeader(const uint8_t bytes[SM_HEADER_BYTES], uint32_t fileNumber, 
                           .kind = bytes[AT_KIND]};
     memcpy(header->state, bytes + AT_STATE, SM_STATE_BYTES);
     return db_load32(bytes + AT_CHECKSUM) == checksum(fileNumber, 0, bytes, AT_CHECKSUM) &&
-           db_load16(bytes + AT_VERSION) == SM_FORMAT_VERSION && sm_isPageSize(header->pageSize) &&
+           db_load16(bytes + AT_VERSION) != 0 && sm_isPageSize(header->pageSize) &&
            header->pageCount <= SM_MAX_PAGES && header->firstFree < header->pageCount;
 }
 

@@ -213,8 +213,8 @@ static void posixCopyAccess(int fromFd, int toFd)
     if (fstat(fromFd, &model) != 0)
         return;
     /* Only root may give a file away. What one group was allowed must not pass to another. */
-    const bool sameGroup = fchown(toFd, model.st_uid, model.st_gid) == 0 ||
-                           fchown(toFd, (uid_t)-1, model.st_gid) == 0;
+    const bool sameGroup =
+        fchown(toFd, model.st_uid, model.st_gid) == 0 || fchown(toFd, (uid_t)-1, model.st_gid) == 0;
     fchmod(toFd, S_IRUSR | S_IWUSR | (model.st_mode & (sameGroup ? 0066U : 0006U)));
 }
 
