@@ -179,3 +179,11 @@ Status readNumber(Console *console, Word word, const char *name, int least, int 
     return refuse(console, "%s must be a whole number from %d to %d, not '" WORD_FORMAT "'", name,
                   least, INT_MAX, WORD_ARGUMENTS(word));
 }
+
+Status expectEnd(Console *console, const char *rest)
+{
+    const Word extra = takeRest(&rest);
+    if (extra.length == 0)
+        return STATUS_OK;
+    return refuse(console, "the line should end before '" WORD_FORMAT "'", WORD_ARGUMENTS(extra));
+}

@@ -71,6 +71,9 @@ void undoWork(Console *console);
 /* Reads a whole number from `least` up. `name` is what an error calls it. */
 Status readNumber(Console *console, Word word, const char *name, int least, int *number);
 
+/* Refuses the line if anything is left of it. */
+Status expectEnd(Console *console, const char *rest);
+
 Status runIndexConsole(const Invocation *call);
 Status runRelationsConsole(const Invocation *call);
 Status runWorkbenchConsole(const Invocation *call);

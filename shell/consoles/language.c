@@ -2,14 +2,6 @@
 
 enum { HELP_COLUMN = 40 };
 
-Status expectEnd(Console *console, const char *rest)
-{
-    const Word extra = takeRest(&rest);
-    if (extra.length == 0)
-        return STATUS_OK;
-    return refuse(console, "the line should end before '" WORD_FORMAT "'", WORD_ARGUMENTS(extra));
-}
-
 static void showHelp(const Console *console, const Language *language)
 {
     for (size_t i = 0; i < language->count; i++)

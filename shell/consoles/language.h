@@ -22,7 +22,4 @@ typedef struct {
 /* Takes lines until the input ends or the user leaves. */
 void runLanguage(Console *console, const Language *language);
 
-/* Refuses the line if anything is left of it. */
-Status expectEnd(Console *console, const char *rest);
-
 #endif

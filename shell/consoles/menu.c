@@ -66,12 +66,7 @@ static Status gather(Console *console, const Menu *menu, const Choice *choice, c
         const Word word = takesFile(choice) ? withoutQuotes(takeRest(&rest)) : takeWord(&rest, "");
         given[i] = (Given){copyText(word.text, word.length), console->line};
     }
-    const Word extra = takeRest(&rest);
-    if (extra.length > 0)
-        return refuse(console, "choice %d takes %zu argument%s, and '" WORD_FORMAT "' is too much",
-                      (int)(choice - menu->choices) + 1, count, plural((int64_t)count),
-                      WORD_ARGUMENTS(extra));
-    return STATUS_OK;
+    return expectEnd(console, rest);
 }
 
 static Status interpret(Console *console, const Menu *menu, const Choice *choice,

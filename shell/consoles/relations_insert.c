@@ -4,7 +4,6 @@
  */
 #include "relations.h"
 
-#include "language.h"
 #include "tree_file.h"
 
 typedef struct {

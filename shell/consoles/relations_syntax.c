@@ -22,9 +22,11 @@ static const struct {
 static Status takeString(Console *console, const char **cursor, size_t kind, Word *item)
 {
     const char *text = *cursor + strlen(quotes[kind].start);
+    /* A curly string does not run on into the next one. */
+    const char *limit = strcmp(quotes[kind].start, OPENING) == 0 ? strstr(text, OPENING) : NULL;
     for (size_t i = 0; i < COUNT_OF(quotes[kind].ends); i++) {
         const char *end = strstr(text, quotes[kind].ends[i]);
-        if (end) {
+        if (end && (!limit || end <= limit)) {
             *item = (Word){text, (size_t)(end - text)};
             *cursor = end + strlen(quotes[kind].ends[i]);
             return STATUS_OK;

@@ -108,7 +108,8 @@ static void drawLabel(const Box *box, int edgeX, SvgForm form)
     if (!style->fill && form != SVG_DOCUMENT)
         return;
     const char *ink = style->fill ? style->ink : FAINT_INK;
-    const int overhang = style->fill ? SMALL_FONT : 0; /* a word is wider than half of a small node */
+    const int overhang =
+        style->fill ? SMALL_FONT : 0; /* a word is wider than half of a small node */
     if (isLeaf(box))
         startSmallText(middleOf(box), box->y + box->height + 15, "middle", ink);
     else if (edgeX < middleOf(box))

@@ -96,7 +96,7 @@ static RC showSlottedPage(RM_TableData *table, const RM_Page *page)
         return rc;
     printf("free space: %d bytes", page->freeBytes);
     if (page->gapBytes < page->freeBytes)
-        printf(", %d of them in holes between records", page->freeBytes - page->gapBytes);
+        printf(", %d of them in holes", page->freeBytes - page->gapBytes);
     putchar('\n');
     return RC_OK;
 }
