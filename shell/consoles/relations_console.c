@@ -19,6 +19,20 @@ static Status takeLastNumber(Console *console, const char *rest, const char *nam
     return expectEnd(console, rest);
 }
 
+typedef Status KeyAction(Console *console, Relation *relation, const Value *key, const char *rest);
+
+/* For the commands that go on with a NAME and a KEY. */
+static Status withKey(Relations *relations, const char *rest, KeyAction *action)
+{
+    Relation *relation;
+    Value key;
+    TRY(takeRelation(relations, &rest, &relation));
+    TRY(takeKey(&relations->console, &rest, relation, &key));
+    const Status status = action(&relations->console, relation, &key, rest);
+    freeKey(&key);
+    return status;
+}
+
 /* ---- Changes ---- */
 
 static Status define(void *state, const char *rest)
@@ -54,8 +68,9 @@ static RC lookUp(Relation *relation, const Value *key)
     return getRecordByKey(&relation->table, key, relation->record);
 }
 
-static Status removeKey(Console *console, Relation *relation, const Value *key)
+static Status removeKey(Console *console, Relation *relation, const Value *key, const char *rest)
 {
+    TRY(expectEnd(console, rest));
     const RC rc = lookUp(relation, key);
     if (rc == RC_IM_KEY_NOT_FOUND)
         return refuse(console, "key not found in %s", relation->table.name);
@@ -68,17 +83,7 @@ static Status removeKey(Console *console, Relation *relation, const Value *key)
 
 static Status removeRow(void *state, const char *rest)
 {
-    Relations *relations = state;
-    Console *console = &relations->console;
-    Relation *relation;
-    Value key;
-    TRY(takeRelation(relations, &rest, &relation));
-    TRY(takeKey(console, &rest, relation, &key));
-    Status status = expectEnd(console, rest);
-    if (status == STATUS_OK)
-        status = removeKey(console, relation, &key);
-    freeKey(&key);
-    return status;
+    return withKey(state, rest, removeKey);
 }
 
 /* ---- Queries ---- */
@@ -132,18 +137,15 @@ static Status queryRange(Console *console, Relation *relation, const Value *low,
     return status;
 }
 
+static Status queryKey(Console *console, Relation *relation, const Value *key, const char *rest)
+{
+    return *skipSpaces(rest) ? queryRange(console, relation, key, rest)
+                             : printKey(console, relation, key);
+}
+
 static Status query(void *state, const char *rest)
 {
-    Relations *relations = state;
-    Console *console = &relations->console;
-    Relation *relation;
-    Value key;
-    TRY(takeRelation(relations, &rest, &relation));
-    TRY(takeKey(console, &rest, relation, &key));
-    const Status status = *skipSpaces(rest) ? queryRange(console, relation, &key, rest)
-                                            : printKey(console, relation, &key);
-    freeKey(&key);
-    return status;
+    return withKey(state, rest, queryKey);
 }
 
 /* ---- Pages ---- */

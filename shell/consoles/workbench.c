@@ -34,9 +34,9 @@ static int64_t sizeOf(Range range)
     return (int64_t)range.high - range.low + 1;
 }
 
-static Entry drawEntry(Source *source, Range range)
+static Entry drawEntry(Source *source, int low, int64_t size)
 {
-    return entryFor(source, (int)(range.low + drawBelow(source, sizeOf(range))));
+    return entryFor(source, (int)(low + drawBelow(source, size)));
 }
 
 /* ---- Changes ---- */
@@ -51,7 +51,7 @@ Status insertRandomKeys(Workbench *bench, Range range)
         return refuse(console, "that is %" PRId64 " keys, and the most at once is %d", count,
                       MOST_KEYS_AT_ONCE);
     for (int64_t i = 0; i < count; i++) {
-        const Entry entry = drawEntry(&bench->source, range);
+        const Entry entry = drawEntry(&bench->source, range.low, count);
         TRY(checked(console, insertKey(bench->tree, &entry.key, entry.rid)));
         if (i % PROGRESS_KEYS == 0)
             showProgress("inserting", i, count, "keys");
@@ -64,13 +64,13 @@ Status insertRandomKeys(Workbench *bench, Range range)
 
 Status deleteHalf(Workbench *bench, Range range, Source source)
 {
-    const int64_t count = sizeOf(range) / 2;
-    for (int64_t i = 0; i < count; i++) {
-        drawEntry(&source, range);
-        const Entry entry = drawEntry(&source, range);
+    const int64_t count = sizeOf(range);
+    for (int64_t i = 1; i < count; i += 2) {
+        drawEntry(&source, range.low, count);
+        const Entry entry = drawEntry(&source, range.low, count);
         TRY(checked(&bench->console, deleteKeyEntry(bench->tree, &entry.key, entry.rid)));
     }
-    printf("deleted: %" PRId64 "\n", count);
+    printf("deleted: %" PRId64 "\n", count / 2);
     return STATUS_OK;
 }
 
