@@ -30,7 +30,8 @@ typedef struct {
     bool active;
     BT_Observer *observer;
     void *context;
-    const bm_Frame *visited; /* while the observer hears of a visit */
+    const BTreeHandle *setBy; /* the observer goes when this handle is closed */
+    const bm_Frame *visited;  /* while the observer hears of a visit */
     bool counting;
     bool countFailed;
     uint8_t *counted; /* a bit a page */

@@ -42,6 +42,7 @@ RC observeTree(BTreeHandle *tree, BT_Observer *observer, void *context)
     bt_Watch *watch = &opened->watch;
     watch->observer = observer;
     watch->context = context;
+    watch->setBy = tree;
     watch->active = observer || watch->counting;
     return RC_OK;
 }
@@ -52,6 +53,7 @@ static void setCounting(bt_Watch *watch, bool counting)
     *watch = (bt_Watch){.active = watch->observer || counting,
                         .observer = watch->observer,
                         .context = watch->context,
+                        .setBy = watch->setBy,
                         .counting = counting};
 }
 

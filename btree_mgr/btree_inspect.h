@@ -102,7 +102,7 @@ typedef struct BT_Event {
 /* Runs in the middle of a call, so the only function it may use on the tree is readVisitedNode. */
 typedef void BT_Observer(void *context, const BT_Event *event);
 
-/* NULL stops it. Verifying, printing, statistics and readTreeNode report nothing. */
+/* NULL or closeBtree stops it. Verifying, printing, statistics and readTreeNode report nothing. */
 RC observeTree(BTreeHandle *tree, BT_Observer *observer, void *context);
 
 /* For an observer, during a BT_VISIT: as readTreeNode on that page, at no cost in I/O. */

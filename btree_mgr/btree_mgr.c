@@ -113,6 +113,8 @@ RC openBtree(BTreeHandle **tree, const char *idxId)
 
 void bt_detachHandle(bt_Handle *handle)
 {
+    if (handle->tree->watch.setBy == &handle->visible)
+        observeTree(&handle->visible, NULL, NULL);
     for (bt_Scan *scan = handle->scans; scan; scan = scan->next) {
         bt_closeCursor(scan->visible.mgmtData);
         scan->visible.mgmtData = NULL;

@@ -270,17 +270,42 @@ START_TEST(cursorsAndLentHandlesOutliveTheirTree)
 }
 END_TEST
 
+START_TEST(anObserverIsNotCalledAfterItsHandleIsClosed)
+{
+    createIndexTree((bt_Shape){0}, 0);
+    BTreeHandle *watching;
+    BTreeHandle *others[2];
+    int events[EVENT_KINDS] = {0};
+    EXPECT_OK(bt_lendHandle(tree, &watching));
+    EXPECT_OK(bt_lendHandle(tree, &others[0]));
+    EXPECT_OK(bt_lendHandle(tree, &others[1]));
+    EXPECT_OK(observeTree(watching, countEvent, events));
+    EXPECT_OK(closeBtree(others[0]));
+    EXPECT_OK(bt_insertRid(tree, ENCODED(1), RID_OF(1, 1)));
+    EXPECT(events[BT_VISIT] == 1);
+    EXPECT_OK(closeBtree(watching));
+    EXPECT_OK(bt_insertRid(tree, ENCODED(2), RID_OF(1, 1)));
+    EXPECT(events[BT_VISIT] == 1);
+    EXPECT_OK(closeBtree(others[1]));
+    closeIndexTree();
+}
+END_TEST
+
 START_TEST(compositeKeysShowTheirParts)
 {
     createIndexTree((bt_Shape){{.keyType = DT_STRING}, .composite = true}, 0);
     uint8_t buffer[16];
     EXPECT_OK(bt_insertRid(tree, pairKey(buffer, 4 * COUNT_OF(NUMBERS) + 1, 2), RID_OF(1, 2)));
+    static const uint8_t tooLong[BT_MAX_KEY_BYTES + 1];
+    EXPECT_RC(RC_IM_KEY_TOO_LONG,
+              bt_insertRid(tree, (db_Bytes){tooLong, sizeof tooLong}, RID_OF(1, 2)));
     BTreeHandle *lent;
     BT_ScanHandle *scan;
     RID rid;
     Value *key;
     EXPECT_OK(bt_lendHandle(tree, &lent));
     EXPECT_TREE("(0)[1.2,(abc,-1)]\n", lent);
+    EXPECT_ERROR(RC_INVALID_ARGUMENT, "several", findKey(lent, STRING_KEY("abc"), &rid));
     EXPECT_OK(openTreeScan(lent, &scan));
     EXPECT_OK(nextEntry(scan, &rid));
     EXPECT_OK(getScanKey(scan, &key));
@@ -299,5 +324,6 @@ void addTests(TCase *tests)
     tcase_add_loop_test(tests, shortRidsHoldSixteenBitsEach, 0, 2);
     tcase_add_loop_test(tests, estimatesAreRoughlyRight, 0, 4);
     tcase_add_test(tests, cursorsAndLentHandlesOutliveTheirTree);
+    tcase_add_test(tests, anObserverIsNotCalledAfterItsHandleIsClosed);
     tcase_add_test(tests, compositeKeysShowTheirParts);
 }
