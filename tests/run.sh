@@ -12,7 +12,7 @@ if [ "$1" = --one ]; then
     case $2 in *.sh) runner=sh ;; *) runner=$RUNNER ;; esac
     folder=$(mktemp -d "$SCRATCH/test.XXXXXX")
     if (cd "$folder" && $runner "$test") >"$folder.log" 2>&1 </dev/null; then
-        echo "ok      ${2#*/tests/}  $(sed -n 's/^100%: \(Checks: [0-9]*\).*/(\1)/p' "$folder.log")"
+        echo "ok      ${2#*/tests/}  $(sed -n 's/^100%: \(Checks: [0-9]*\).*/(\1)/p; /^skipped: /p' "$folder.log")"
         touch "$folder.passed"
     else
         echo "FAILED  $2"

@@ -6,7 +6,7 @@
 #include "sm_header.h"
 #include "trees.h"
 
-enum { PAGE = 256, NEXT_FREE = 8 };
+enum { PAGE = 256, NEXT_FREE = 8, ENTRIES_MADE = 40, ENTRIES_LEFT = 30 };
 /* Offsets in the header's state. */
 enum { ENTRIES = 0, ROOT = 8, LEAVES = 12, INNER_NODES = 16, HEIGHT = 20, KEY_TYPE = 21, N = 22 };
 
@@ -50,18 +50,27 @@ static uint32_t childOf(BTreeHandle *tree, uint32_t page, int position)
     return (uint32_t)child;
 }
 
+static Value keyOf(int number, char text[3])
+{
+    (void)sprintf(text, "k%c", 'A' + number);
+    return file.slotted ? *STRING_KEY(text) : *INT_KEY('A' + number);
+}
+
 static void makeSoundFile(bool slotted)
 {
+    file.slotted = slotted;
     BTreeHandle *tree =
         newTree((BT_Options){.keyType = slotted ? DT_STRING : DT_INT, .n = 4, .pageSize = PAGE}, 0);
-    for (int step = 0; step < 50; step++) { /* inserts 0 to 39, and deletes 30 to 39 */
-        const int number = step < 40 ? step : step - 10;
-        char text[] = {'k', (char)('A' + number), 0};
-        const Value *key = slotted ? STRING_KEY(text) : INT_KEY('A' + number);
-        EXPECT_OK(step < 40 ? insertKey(tree, key, RID_OF(1, 1)) : deleteKey(tree, key));
+    char text[3];
+    for (int number = 0; number < ENTRIES_MADE; number++) {
+        const Value key = keyOf(number, text);
+        EXPECT_OK(insertKey(tree, &key, RID_OF(1, 1)));
+    }
+    for (int number = ENTRIES_LEFT; number < ENTRIES_MADE; number++) {
+        const Value key = keyOf(number, text);
+        EXPECT_OK(deleteKey(tree, &key));
     }
     EXPECT(infoOf(tree).height == 3);
-    file.slotted = slotted;
     file.root = (uint32_t)infoOf(tree).root;
     file.inner = childOf(tree, file.root, 0);
     for (int i = 0; i < 3; i++)
@@ -187,6 +196,12 @@ static uint32_t childSkipsALevel(void)
     return relink(file.root, file.leaves[0]);
 }
 
+static uint32_t childShared(void)
+{
+    relink(file.inner, file.leaves[1]);
+    return file.leaves[1];
+}
+
 static uint32_t childIsFree(void)
 {
     return relink(file.inner, file.header.firstFree);
@@ -276,6 +291,7 @@ static Forgery *const OF_ANY_NODE[] = {keyOutOfOrder,
                                        leafLinkLoops,
                                        childLoopsBack,
                                        childSkipsALevel,
+                                       childShared,
                                        childIsFree,
                                        childIsTheHeader,
                                        childIsPastTheEnd,
@@ -287,6 +303,48 @@ static Forgery *const OF_ANY_NODE[] = {keyOutOfOrder,
 static Forgery *const OF_SLOTTED_NODES[] = {headDisagreesWithKey, cellPastThePage, cellsShared,
                                             heapTooLarge, deadBytesMiscounted};
 
+static void expectAnswerOrDamage(RC rc)
+{
+    if (rc != RC_OK && rc != RC_IM_KEY_NOT_FOUND && rc != RC_IM_KEY_ALREADY_EXISTS &&
+        rc != RC_IM_NO_MORE_ENTRIES && rc != RC_TRANSACTION_FAILED)
+        EXPECT_ERROR(RC_FILE_DAMAGED, "page", rc);
+}
+
+static void scanToAnEnd(BTreeHandle *tree)
+{
+    BT_ScanHandle *scan;
+    RID rid;
+    RC rc;
+    EXPECT_OK(openTreeScan(tree, &scan));
+    for (int given = 0; (rc = nextEntry(scan, &rid)) == RC_OK; given++)
+        EXPECT(given < ENTRIES_LEFT);
+    expectAnswerOrDamage(rc);
+    EXPECT_OK(closeTreeScan(scan));
+}
+
+/* Everyday calls need not notice the fault, but they end, and compaction does not bury it. */
+static void useDamagedTree(uint32_t page)
+{
+    BTreeHandle *tree = openTree(3);
+    expectDamageAt(page, compactBtree(tree));
+    scanToAnEnd(tree);
+    free(printTree(tree));
+    for (int step = 0; step < 3 * ENTRIES_MADE; step++) {
+        char text[3];
+        const Value key = keyOf(step % ENTRIES_MADE, text);
+        RID rid = {1, 1};
+        if (step < ENTRIES_MADE)
+            expectAnswerOrDamage(findKeyNaively(tree, &key, &rid.page, &rid.slot));
+        else if (step < 2 * ENTRIES_MADE)
+            expectAnswerOrDamage(deleteKey(tree, &key));
+        else
+            expectAnswerOrDamage(insertKey(tree, &key, rid));
+    }
+    EXPECT_OK(rollbackBtree(tree));
+    expectDamageAt(page, verifyBtree(tree));
+    EXPECT_OK(closeBtree(tree));
+}
+
 static void expectCaught(Forgery *forge, bool slotted)
 {
     makeSoundFile(slotted);
@@ -295,6 +353,7 @@ static void expectCaught(Forgery *forge, bool slotted)
     const uint32_t page = forge();
     sealFile();
     expectDamageAt(page, verdict());
+    useDamagedTree(page);
     free(file.bytes);
 }
 
@@ -344,10 +403,11 @@ START_TEST(theDiskIsCheckedBehindAWarmCache)
 {
     makeSoundFile(false);
     BTreeHandle *tree = openTree(0);
-    expectSound(tree, 30);
-    at(file.lastLeaf)[PAGE - 1] ^= 1;
+    expectSound(tree, ENTRIES_LEFT);
+    const uint32_t page = _i ? file.lastLeaf : 0;
+    at(page)[40] ^= 1;
     writeFile(TREE_FILE, file.bytes, file.size);
-    expectDamageAt(file.lastLeaf, verifyBtree(tree));
+    expectDamageAt(page, verifyBtree(tree));
     EXPECT_OK(closeBtree(tree));
     free(file.bytes);
 }
@@ -359,5 +419,5 @@ void addTests(TCase *tests)
     tcase_add_loop_test(tests, faultsOfTheSlottedLayoutAreCaught, 0, COUNT_OF(OF_SLOTTED_NODES));
     tcase_add_test(tests, aHeaderThatLiesIsCaught);
     tcase_add_test(tests, aFlippedBitIsCaughtOnEveryPage);
-    tcase_add_test(tests, theDiskIsCheckedBehindAWarmCache);
+    tcase_add_loop_test(tests, theDiskIsCheckedBehindAWarmCache, 0, 2);
 }

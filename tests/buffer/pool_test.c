@@ -249,6 +249,12 @@ static const struct {
     /* A scan does not push out the pages that were used twice. */
     {RS_LRU_K, 2, 3, 7, "010123456", "[0 0],[1 0],[6 0]"},
     {RS_LRU_K, 2, 2, 3, "01102", "[2 0],[1 0]"},
+    /* The example in docs/trees.md, on which all five differ. */
+    {RS_FIFO, 0, 3, 5, "0100233214", "[3 0],[4 0],[2 0]"},
+    {RS_LRU, 0, 3, 6, "0100233214", "[1 0],[4 0],[2 0]"},
+    {RS_CLOCK, 0, 3, 6, "0100233214", "[1 0],[3 0],[4 0]"},
+    {RS_LFU, 0, 3, 6, "0100233214", "[0 0],[3 0],[4 0]"},
+    {RS_LRU_K, 2, 3, 6, "0100233214", "[4 0],[3 0],[2 0]"},
 };
 
 START_TEST(sequencesEndAsOnPaper)

@@ -1,8 +1,10 @@
 /* Classic page files: storage_mgr.h. */
+#include <errno.h>
 #include <limits.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "sm_system.h"
 #include "storage_mgr.h"
 #include "testing.h"
 
@@ -269,6 +271,31 @@ START_TEST(missingAndForeignFilesAreNamed)
 }
 END_TEST
 
+/* A file's mode would not stop a test that runs as root. */
+static int openForReadingOnly(const char *path, sm_OpenMode mode, int *fd)
+{
+    return mode == SM_OPEN_READ ? sm_posix.open(path, mode, fd) : EACCES;
+}
+
+START_TEST(aWriteProtectedFileCanBeRead)
+{
+    SM_FileHandle file = openLettered(2);
+    EXPECT_OK(closePageFile(&file));
+    static sm_System system;
+    system = sm_posix;
+    system.open = openForReadingOnly;
+    sm_system = &system;
+
+    EXPECT_RC(RC_PERMISSION_DENIED, createPageFile(FILE_NAME));
+    EXPECT_OK(openPageFile(FILE_NAME, &file));
+    EXPECT_ERROR(RC_PERMISSION_DENIED, FILE_NAME, writeBlock(1, &file, pageOf('x')));
+    EXPECT_RC(RC_PERMISSION_DENIED, appendEmptyBlock(&file));
+    EXPECT_OK(readLastBlock(&file, page));
+    EXPECT(pageIs('b'));
+    EXPECT_OK(closePageFile(&file));
+}
+END_TEST
+
 void addTests(TCase *tests)
 {
     tcase_add_test(tests, newFileIsOneZeroedPage);
@@ -283,4 +310,5 @@ void addTests(TCase *tests)
     tcase_add_test(tests, handlesThatAreNotOpenAreRefused);
     tcase_add_test(tests, badArgumentsAreRefused);
     tcase_add_test(tests, missingAndForeignFilesAreNamed);
+    tcase_add_test(tests, aWriteProtectedFileCanBeRead);
 }
