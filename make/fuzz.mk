@@ -17,7 +17,7 @@ fuzz:
 $(BUILD)/fuzzers/%: $(BUILD)/tests/fuzz/fuzz_%.o $(FUZZ_HELPERS) \
                     $(if $(SHELL_SOURCES),$(BUILD)/libshell.a) $(STATIC_LIB)
 	@mkdir -p $(@D)
-	$(LINK) -fsanitize=fuzzer $^ -o $@
+	$(LINK) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) -o $@
 
 run-fuzzer-%: $(BUILD)/fuzzers/%
 	@mkdir -p $(BUILD)/runs/$*/corpus
