@@ -64,7 +64,7 @@ bool isSelected(const char *title)
     return strstr(title, selection) != NULL;
 }
 
-static double now(void)
+double secondsNow(void)
 {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
@@ -73,13 +73,13 @@ static double now(void)
 
 void startPhase(void)
 {
-    phaseStart = now();
+    phaseStart = secondsNow();
 }
 
 void endPhase(int64_t operations)
 {
     MUST(phase < MOST_PHASES);
-    result.seconds[phase] = now() - phaseStart;
+    result.seconds[phase] = secondsNow() - phaseStart;
     result.operations[phase++] = (double)operations;
 }
 

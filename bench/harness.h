@@ -48,6 +48,8 @@ bool isSelected(const char *title);
 /* Runs a workload if it is selected, and prints a table. Returns the first contender's medians. */
 Result compare(const Workload *workload);
 
+double secondsNow(void);
+
 /* ---- Inside a run ---- */
 
 void startPhase(void);

@@ -23,7 +23,8 @@ run-bench: $(filter $(BUILD)/bench/bench_$(BENCH),$(BENCH_PROGRAMS)) | $(COMMAND
 	@mkdir -p $(BUILD)/bench/data && cd $(BUILD)/bench/data && rm -f ../ratios.tsv && \
 	for program in $(notdir $^); do \
 	    MINIDB='$(abspath $(COMMAND))' ROUNDS=$(ROUNDS) RATIOS=../ratios.tsv ../$$program '$(ROWS)' || exit 1; \
-	done
+	done; \
+	[ ! -f ../ratios.tsv ] || awk -f '$(abspath bench/chart.awk)' ../ratios.tsv >../performance.svg
 
 $(BUILD)/bench/%.o: bench/%.c $(STAGED_HEADERS)
 	@mkdir -p $(@D)
