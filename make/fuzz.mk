@@ -11,6 +11,7 @@ FUZZ_HELPERS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out tests/fuzz/fuzz_%,$(wil
 .PHONY: fuzz
 
 fuzz:
+	@scripts/deps.sh fuzz
 	@$(MAKE) --no-print-directory BUILD=build/fuzz CC=$(FUZZ_CC) CFLAGS='-O1 -g' \
 	    SANITIZE=fuzzer-no-link,address,undefined $(addprefix run-fuzzer-,$(FUZZER:fuzz_%=%))
 

@@ -6,8 +6,8 @@ TEST_SCRIPTS  := $(wildcard tests/*/*_test.sh)
 TEST_HELPERS  := $(filter-out %_test.c tests/classic/% tests/fuzz/%,$(wildcard tests/*/*.c))
 TEST_PROGRAMS := $(TEST_SOURCES:%.c=$(BUILD)/%)
 TEST_INCLUDES := $(LIB_INCLUDES) -Itests/support -Ishell -I$(BUILD)/include
-CHECK_CFLAGS  ?= $(shell pkg-config --cflags check 2>/dev/null)
-CHECK_LIBS    ?= $(shell pkg-config --libs check 2>/dev/null || echo -lcheck) -lm
+CHECK_CFLAGS  ?= $$(pkg-config --cflags check 2>/dev/null)
+CHECK_LIBS    ?= $$(pkg-config --libs check 2>/dev/null || echo -lcheck) -lm
 SHELL_PARTS   := $(filter-out %/shell/main.o,$(SHELL_OBJECTS))
 
 # ONLY=tests/btree narrows a run to the tests whose path starts so.
@@ -21,13 +21,16 @@ SELECTED_TESTS := $(patsubst %.c,$(BUILD)/%,$(filter $(ONLY)%,$(TEST_SOURCES))) 
 deps:
 	@scripts/deps.sh test
 
+# In `make -j deps test`, nothing that needs Check may start before it is there.
+AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
+
 test: $(SELECTED_TESTS) $(if $(filter %.sh,$(SELECTED_TESTS)),products)
 	@BUILD=$(BUILD) RUNNER='$(RUNNER)' tests/run.sh $(SELECTED_TESTS)
 
 test-sanitized:
 	@$(MAKE) --no-print-directory BUILD=build/sanitized CFLAGS='-O1 -g' SANITIZE=address,undefined test
 
-$(BUILD)/tests/%.o: tests/%.c | $(STAGED_HEADERS)
+$(BUILD)/tests/%.o: tests/%.c | $(STAGED_HEADERS) $(AFTER_DEPS)
 	@mkdir -p $(@D)
 	$(COMPILE) $(TEST_INCLUDES) $(CHECK_CFLAGS) -c $< -o $@
 

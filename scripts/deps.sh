@@ -1,5 +1,6 @@
 #!/bin/sh
-# Usage: deps.sh test|bench|lint|arm64...   Installs what that work needs, where it is missing.
+# Usage: deps.sh test|data|bench|lint|fuzz|arm64...
+# Installs what that work needs, where it is missing.
 set -e
 cc=${CC:-cc}
 debian= brew= fedora=

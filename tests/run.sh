@@ -4,7 +4,7 @@
 # $RUNNER, if set, runs the programs: an emulator, or valgrind.
 ROOT=$(pwd)
 case $BUILD in /*) ;; *) BUILD=$ROOT/$BUILD ;; esac
-MINIDB=$BUILD/bin/minidb
+[ "$1" = --one ] || MINIDB=$BUILD/bin/minidb
 export ROOT BUILD MINIDB
 
 if [ "$1" = --one ]; then
@@ -27,6 +27,12 @@ fi
     parent=/dev/shm
 SCRATCH=$(mktemp -d "${parent:-${TMPDIR:-/tmp}}/minidb.XXXXXX") || exit 1
 export SCRATCH
+if [ -n "$RUNNER" ]; then
+    mkdir "$SCRATCH/bin"
+    printf '#!/bin/sh\nexec %s "%s" "$@"\n' "$RUNNER" "$MINIDB" >"$SCRATCH/bin/minidb"
+    chmod +x "$SCRATCH/bin/minidb"
+    MINIDB=$SCRATCH/bin/minidb
+fi
 trap 'rm -rf "$SCRATCH"' EXIT
 printf '%s\n' "$@" | xargs -n 1 -P "${JOBS:-$(getconf _NPROCESSORS_ONLN)}" "$0" --one
 passed=$(find "$SCRATCH" -name '*.passed' | wc -l)
