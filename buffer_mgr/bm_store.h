@@ -25,9 +25,7 @@ typedef enum {
     BM_LEAF_PAGE,
     BM_INNER_PAGE,
     BM_CATALOG_PAGE,
-    BM_DATA_PAGE,
-    BM_CHAIN_PAGE,
-    BM_SPACE_PAGE
+    BM_DATA_PAGE
 } bm_PageKind;
 
 typedef struct bm_Store bm_Store;
