@@ -87,6 +87,12 @@ bm_Frame *bm_poolFind(const bm_Pool *pool, const struct bm_File *file, uint32_t 
     return NULL;
 }
 
+const uint8_t *bm_poolGuess(const bm_Pool *pool, const struct bm_File *file, uint32_t page)
+{
+    const bm_Link link = *bucketOf(pool, file, page);
+    return bm_frameData(pool, link ? link - 1 : 0);
+}
+
 static void pushFrame(bm_Pool *pool, bm_Link *list, bm_Frame *frame)
 {
     frame->next = *list;

@@ -75,6 +75,9 @@ void bm_closePool(bm_Pool *pool);
 /* The frame that holds the page, or NULL. This does not count as a use. */
 bm_Frame *bm_poolFind(const bm_Pool *pool, const struct bm_File *file, uint32_t page);
 
+/* Where the page probably lies, without touching its frame. Good for nothing but prefetching. */
+const uint8_t *bm_poolGuess(const bm_Pool *pool, const struct bm_File *file, uint32_t page);
+
 /* Pins a page. If it is not there it is read or, with `read` false, left for the caller to fill. */
 RC bm_poolPin(bm_Pool *pool, struct bm_File *file, uint32_t page, bool read, bm_Frame **frame);
 

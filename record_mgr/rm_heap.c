@@ -79,9 +79,34 @@ static bool isRow(rm_Cell cell)
     return cell.kind == RM_ROW || cell.kind == RM_FORWARD;
 }
 
+/*
+ * The frame, the slot and the row are each found through the one before, and each is likely to miss
+ * the processor's cache. So ask for all at once, and for the row where it would lie if the rows
+ * before it were of average size.
+ */
+DB_INLINE void prefetchRow(const rm_Heap *heap, RID rid)
+{
+    enum { LINE = 64 };
+    const uint8_t *page = bm_poolGuess(&heap->file->store->pool, heap->file, (uint32_t)rid.page);
+    const uint32_t within = heap->pageSize - 1;
+    const uint32_t slot = (uint32_t)rid.slot;
+    __builtin_prefetch(page);
+    __builtin_prefetch(page + (rm_slotOffset(slot) & within));
+
+    /* A full page is taken to have half a row to spare. */
+    const uint64_t halfRows = (2 * heap->state.rows + heap->state.dataPages) | 1;
+    const uint64_t room = (uint64_t)heap->state.dataPages * (heap->pageSize - RM_PAGE_HEADER_BYTES);
+    const uint32_t withSlots = (uint32_t)(2 * room * (slot + 1) / halfRows);
+    const uint32_t guess = heap->pageSize - withSlots + (slot + 1) * RM_SLOT_BYTES;
+    __builtin_prefetch(page + (guess & within));
+    __builtin_prefetch(page + ((guess + LINE) & within));
+    __builtin_prefetch(page + ((guess - LINE / 2) & within));
+}
+
 RC rm_readRow(rm_Heap *heap, RID rid, db_Bytes *row)
 {
     if (rid.page >= RM_FIRST_DATA_PAGE && (uint32_t)rid.page < heap->file->header.pageCount) {
+        prefetchRow(heap, rid);
         const uint8_t *page = NULL;
         DB_TRY(rm_peekPage(heap, (uint32_t)rid.page, &page));
         const rm_Cell cell = rm_findCell(page, BM_DATA_PAGE, rid.slot);
