@@ -172,11 +172,11 @@ int main(int argc, char **argv)
     startBench(argc, argv);
     int *inserts = shuffledNumbers(ROWS, 1);
     int *finds = shuffledNumbers(ROWS, 2);
-    compare(&(Workload){
-        .title = "1M keyed rows",
-        .input = &(Orders){inserts, finds},
-        .phases = {{"insertRecord", 3}, {"scan by key", 3}, {"filter", 3}},
-        .contenders = {{"minidb", runOnMinidb, NULL}, {"SQLite", runOnSqlite, NULL}}});
+    compare(
+        &(Workload){.title = "1M keyed rows",
+                    .input = &(Orders){inserts, finds},
+                    .phases = {{"insertRecord", 3}, {"scan by key", 3}, {"filter", 3}},
+                    .contenders = {{"minidb", runOnMinidb, NULL}, {"SQLite", runOnSqlite, NULL}}});
     free(inserts);
     free(finds);
     return 0;

@@ -140,24 +140,24 @@ RC dropIndex(RM_TableData *rel, int attr);
  */
 
 /*
- * Fills in `scan`, whatever it held. NULL selects all. The scan uses an index where the condition
+ * Fills in `handle`, whatever it held. NULL selects all. The scan uses an index where the condition
  * confines the key, its leading attributes or an indexed attribute to a small part of the table,
  * so the order of the records is not fixed. A condition with mismatched types is refused here.
  */
-RC startScan(RM_TableData *rel, RM_ScanHandle *scan, const Expr *cond);
+RC startScan(RM_TableData *rel, RM_ScanHandle *handle, const Expr *cond);
 
 /*
  * Always scans the index on `attr`, in its order, from `low` to `high`, both included; NULL leaves
  * an end open. With RM_KEY_INDEX the ends bound the key's first attribute. Strings that a
  * secondary index holds only the beginning of are in order that far. RC_RM_INDEX_NOT_FOUND.
  */
-RC startRangeScan(RM_TableData *rel, RM_ScanHandle *scan, int attr, const Value *low,
+RC startRangeScan(RM_TableData *rel, RM_ScanHandle *handle, int attr, const Value *low,
                   const Value *high);
 
 /* Fills in `record->data` and `record->id`. Ends, and stays, at RC_RM_NO_MORE_TUPLES. */
-RC next(RM_ScanHandle *scan, Record *record);
+RC next(RM_ScanHandle *handle, Record *record);
 
-RC closeScan(RM_ScanHandle *scan);
+RC closeScan(RM_ScanHandle *handle);
 
 typedef enum RM_ScanPath {
     RM_PATH_HEAP,         /* every data page, in order */
@@ -171,7 +171,7 @@ typedef struct RM_ScanPlan {
 } RM_ScanPlan;
 
 /* Tells the path that the scan chose when it began. */
-RC getScanPlan(RM_ScanHandle *scan, RM_ScanPlan *plan);
+RC getScanPlan(RM_ScanHandle *handle, RM_ScanPlan *plan);
 
 DB_END_PUBLIC
 

@@ -6,18 +6,18 @@
 #include "record_mgr.h"
 
 /* As `next`. The row is valid until the next call on the table or any of its scans. */
-RC rm_nextRow(RM_ScanHandle *scan, db_Bytes *row, RID *id);
+RC rm_nextRow(RM_ScanHandle *handle, db_Bytes *row, RID *id);
 
 /*
  * Starts a scan, empty at first, of the index that leads with `attr`: the attribute's own, or the
  * key's if that begins with it. Close it with closeScan. RC_RM_INDEX_NOT_FOUND.
  */
-RC rm_startProbe(RM_TableData *rel, RM_ScanHandle *scan, int attr);
+RC rm_startProbe(RM_TableData *rel, RM_ScanHandle *handle, int attr);
 
 /*
  * Restarts such a scan, without allocation, on the records whose attribute equals `key`: a value of
  * the attribute's own type, encoded as in ex_key.h, of any length. The scan copies it.
  */
-RC rm_probe(RM_ScanHandle *scan, db_Bytes key);
+RC rm_probe(RM_ScanHandle *handle, db_Bytes key);
 
 #endif

@@ -1,6 +1,7 @@
 /* Damage, and what verifies, copies, compacts, rebuilds and salvages a table. */
 #include <unistd.h>
 
+#include "db_memory.h"
 #include "fixture.h"
 #include "rm_page.h"
 
@@ -302,6 +303,51 @@ START_TEST(salvagesAllButTheLostPage)
 }
 END_TEST
 
+static int allocationsLeft;
+
+static bool failsNow(void)
+{
+    return --allocationsLeft == 0;
+}
+
+static RC reshape(Table *table, const Expr *few)
+{
+    const Value key = intValue(-1);
+    RM_SalvageReport report;
+    DB_TRY(createIndex(&table->rel, NAME));
+    DB_TRY(dropIndex(&table->rel, GROUP));
+    DB_TRY(updateRecordsWhere(&table->rel, few, &(RM_Assignment){ID, &key}, 1, NULL));
+    DB_TRY(widenAttribute(&table->rel, NAME, 800));
+    DB_TRY(verifyTable(&table->rel));
+    DB_TRY(rollbackTable(&table->rel));
+    DB_TRY(compactTable(&table->rel));
+    DB_TRY(rebuildIndexes("copy", &table->options));
+    return salvageTable("copy", "saved", NULL, &report);
+}
+
+START_TEST(reshapingSurvivesEachFailedAllocation)
+{
+    makeVariedTable();
+    Table table = useTable("r", 8);
+    Expr *few = conditionFrom(&table, "id > 6 AND id < 8");
+    EXPECT_OK(backupTable(&table.rel, "copy"));
+    RC rc = RC_NO_MEMORY;
+    for (int nth = 1; rc != RC_OK; nth++) {
+        allocationsLeft = nth;
+        db_allocationFault = failsNow;
+        rc = reshape(&table, few);
+        db_allocationFault = NULL;
+        EXPECT(rc == RC_OK || (rc == RC_NO_MEMORY && fileSize("saved") < 0));
+        EXPECT_OK(rollbackTable(&table.rel));
+        EXPECT_OK(verifyTable(&table.rel));
+        EXPECT(countWhere(&table, "id >= 0") == ROWS && infoOf(&table).indexes == 2);
+        EXPECT(table.rel.schema->typeLength[NAME] == 700);
+    }
+    freeExpr(few);
+    finish(&table);
+}
+END_TEST
+
 void addTests(TCase *tests)
 {
     tcase_add_loop_test(tests, verifyNamesThePage, 0, 7);
@@ -309,5 +355,6 @@ void addTests(TCase *tests)
     tcase_add_test(tests, aBackupHoldsTheLastCommit);
     tcase_add_test(tests, compactionGivesSpaceBack);
     tcase_add_loop_test(tests, rebuildsAnIndexWhateverBecameOfIt, 0, 5);
+    tcase_add_test(tests, reshapingSurvivesEachFailedAllocation);
     tcase_add_test(tests, salvagesAllButTheLostPage);
 }

@@ -228,7 +228,7 @@ END_TEST
 
 START_TEST(takesTheMostAttributes)
 {
-    static char text[RM_MAX_ATTRS][16];
+    static char text[RM_MAX_ATTRS][24];
     static char *names[RM_MAX_ATTRS];
     static DataType types[RM_MAX_ATTRS];
     static int lengths[RM_MAX_ATTRS];
