@@ -1,7 +1,7 @@
 /* Upkeep: verifying, widening, backing up, compacting and rebuilding. */
 #include "rm_index.h"
 #include "rm_scan.h"
-#include "sm_spill.h"
+#include "sm_sorter.h"
 #include "table_admin.h"
 
 typedef RC RowVisitor(rm_Table *table, RID rid, db_Bytes row, void *context);
@@ -93,22 +93,25 @@ RC backupTable(RM_TableData *rel, const char *copyName)
 
 /* ---- Compacting ---- */
 
-static RC spillRow(rm_Table *table, RID rid, db_Bytes row, void *context)
+/* Under empty keys, the sorter gives rows back in the order they came, from memory or a file. */
+static RC setAside(rm_Table *table, RID rid, db_Bytes row, void *context)
 {
     (void)table;
     (void)rid;
-    return sm_writePair(context, &(sm_Pair){.payload = row});
+    return sm_addToSorter(context, (db_Bytes){0}, row);
 }
 
-static RC refillHeap(rm_Table *table, sm_RunReader *rows)
+static RC refill(rm_Table *table, sm_Sorter *rows)
 {
     rm_Heap *heap = &table->heap;
+    rm_breakScans(table, "the scan has ended because its table was compacted");
+    table->reshaped = true;
     bm_emptyFile(heap->file);
     DB_TRY(rm_formatHeap(heap));
     DB_TRY(rm_saveCatalog(heap, &table->catalog));
     sm_Pair pair;
     RC rc = RC_OK;
-    while ((rc = sm_readPair(rows, &pair)) == RC_OK) {
+    while ((rc = sm_nextSorted(rows, &pair)) == RC_OK) {
         rm_Place place;
         DB_TRY(rm_placeRow(heap, pair.payload.size, &place));
         DB_TRY(rm_insertRow(heap, place, pair.payload));
@@ -116,12 +119,8 @@ static RC refillHeap(rm_Table *table, sm_RunReader *rows)
     return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
 }
 
-static RC rewrite(rm_Table *table, sm_RunReader *rows)
+static RC reindex(rm_Table *table)
 {
-    rm_breakScans(table, "the scan has ended because its table was compacted");
-    table->reshaped = true;
-    table->store->changes++;
-    DB_TRY(refillHeap(table, rows));
     for (int i = 0; i < table->catalog.indexCount; i++) {
         rm_Index *index = &table->catalog.indexes[i];
         rm_closeIndex(index);
@@ -136,22 +135,15 @@ RC compactTable(RM_TableData *rel)
     rm_Table *table = NULL;
     DB_TRY(rm_enterToChange(rel, &table));
     const uint64_t before = table->store->changes;
-    sm_Spill spill;
-    sm_initSpill(&spill, rm_workMemory(table), NULL);
-    sm_RunWriter writer = {.spill = &spill};
-    sm_RunReader reader = {0};
-    sm_Run rows;
-    RC rc = RC_OK;
-    DB_TRY_DONE(visitRows(table, spillRow, &writer));
-    DB_TRY_DONE(sm_finishRun(&writer, &rows));
-    sm_startRun(&reader, &spill, &rows);
-    DB_TRY_DONE(bm_endChange(table->store, before, rewrite(table, &reader)));
-    rc = rm_commit(table);
-done:
-    sm_closeRunReader(&reader);
-    sm_closeRunWriter(&writer);
-    sm_closeSpill(&spill);
-    return rc;
+    sm_Sorter *rows = NULL;
+    DB_TRY(sm_openSorter(&rows, rm_workMemory(table), NULL));
+    RC rc = visitRows(table, setAside, rows);
+    if (rc == RC_OK)
+        rc = bm_endChange(table->store, before, refill(table, rows));
+    sm_closeSorter(rows);
+    DB_TRY(rc);
+    DB_TRY(bm_endChange(table->store, before, reindex(table)));
+    return rm_commit(table);
 }
 
 /* ---- Rebuilding ---- */
