@@ -13,20 +13,14 @@ RC initIndexManager(void *mgmtData)
     return RC_OK;
 }
 
+static RC closeRegistered(db_Registered *entry)
+{
+    return closeBtree(&((bt_Handle *)entry)->visible);
+}
+
 RC shutdownIndexManager(void)
 {
-    RC first = RC_OK;
-    db_SavedMessage message;
-    for (db_Registered *open; (open = db_takeRegistered(&openTrees));) {
-        const RC rc = closeBtree(&((bt_Handle *)open)->visible);
-        if (first == RC_OK && rc != RC_OK) {
-            first = rc;
-            db_saveMessage(&message);
-        }
-    }
-    if (first != RC_OK)
-        db_restoreMessage(&message);
-    return first;
+    return db_closeRegistered(&openTrees, closeRegistered);
 }
 
 RC createBtreeWith(const char *idxId, const BT_Options *options)

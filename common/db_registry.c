@@ -19,7 +19,7 @@ void db_unregister(db_Registry *registry, db_Registered *entry)
     pthread_mutex_unlock(&registry->lock);
 }
 
-db_Registered *db_takeRegistered(db_Registry *registry)
+static db_Registered *takeAny(db_Registry *registry)
 {
     pthread_mutex_lock(&registry->lock);
     db_Registered *entry = registry->first;
@@ -27,4 +27,20 @@ db_Registered *db_takeRegistered(db_Registry *registry)
         registry->first = entry->next;
     pthread_mutex_unlock(&registry->lock);
     return entry;
+}
+
+RC db_closeRegistered(db_Registry *registry, RC (*closeEntry)(db_Registered *entry))
+{
+    RC first = RC_OK;
+    db_SavedMessage message;
+    for (db_Registered *entry; (entry = takeAny(registry));) {
+        const RC rc = closeEntry(entry);
+        if (first == RC_OK && rc != RC_OK) {
+            first = rc;
+            db_saveMessage(&message);
+        }
+    }
+    if (first != RC_OK)
+        db_restoreMessage(&message);
+    return first;
 }

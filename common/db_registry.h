@@ -4,6 +4,8 @@
 
 #include <pthread.h>
 
+#include "db_fail.h"
+
 /* The first member of whatever is registered. */
 typedef struct db_Registered {
     struct db_Registered *next;
@@ -22,7 +24,7 @@ typedef struct {
 void db_register(db_Registry *registry, db_Registered *entry);
 /* Does nothing if the entry is not registered. */
 void db_unregister(db_Registry *registry, db_Registered *entry);
-/* Removes and returns any one entry, or NULL if none is left. */
-db_Registered *db_takeRegistered(db_Registry *registry);
+/* Removes and closes every entry. Returns the first error, with its message. */
+RC db_closeRegistered(db_Registry *registry, RC (*closeEntry)(db_Registered *entry));
 
 #endif

@@ -95,20 +95,14 @@ RC initRecordManager(void *mgmtData)
 }
 
 /* Touches no RM_TableData, because the client may have freed them. */
+static RC closeRegistered(db_Registered *entry)
+{
+    return rm_closeTable((rm_Table *)entry);
+}
+
 RC shutdownRecordManager(void)
 {
-    RC first = RC_OK;
-    db_SavedMessage message;
-    for (db_Registered *entry; (entry = db_takeRegistered(&openTables));) {
-        const RC rc = rm_closeTable((rm_Table *)entry);
-        if (first == RC_OK && rc != RC_OK) {
-            first = rc;
-            db_saveMessage(&message);
-        }
-    }
-    if (first != RC_OK)
-        db_restoreMessage(&message);
-    return first;
+    return db_closeRegistered(&openTables, closeRegistered);
 }
 
 RC deleteTable(const char *name)
