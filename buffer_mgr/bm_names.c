@@ -104,7 +104,8 @@ RC bm_checkKind(const char *path, DB_FileKind found, DB_FileKind wanted)
 {
     if (found == wanted)
         return RC_OK;
-    return DB_FAIL(RC_WRONG_FILE_TYPE, "%s is %s, not %s", path, kindName(found), kindName(wanted));
+    return DB_FAIL(RC_WRONG_FILE_TYPE, "%s is %s, not %s, according to its page 0", path,
+                   kindName(found), kindName(wanted));
 }
 
 typedef struct {

@@ -144,7 +144,7 @@ static RC findHeader(bm_Store *store, DB_FileKind kind, Pending *pending)
     if (!mayBeDamage || !store->salvaging)
         DB_TRY(rc);
     /* A member's checksum is not a main file's, so it never counts as intact here. */
-    if (intact || (rc == RC_OK && main->header.kind == DB_FILE_INDEX))
+    if (intact || (main->header.kind == DB_FILE_INDEX && !store->salvaging))
         DB_TRY(bm_checkKind(main->path, (DB_FileKind)main->header.kind, kind));
     DB_TRY(readLog(store, intact, pending));
     if (pending->count > 0) {

@@ -58,7 +58,7 @@ static bool namesFile(const char *name)
 {
     const size_t length = strlen(name);
     for (const char *at = RC_message; (at = strstr(at, name)); at++)
-        if ((at == RC_message || at[-1] == '/') && strchr(" :", at[length]))
+        if ((at == RC_message || strchr(" /", at[-1])) && strchr(" :", at[length]))
             return true;
     return false;
 }
@@ -155,9 +155,9 @@ START_TEST(aFlippedBitOnAnyPage)
     Random random = {1};
     Target target;
     makeTarget(&target, _i);
+    for (int bit = 0; bit < 8 * (SM_HEADER_BYTES + 1); bit++)
+        flipBit(&target, (size_t)bit / 8, bit % 8);
     for (int round = 0; round < faultRounds(); round++) {
-        for (size_t offset = 0; offset <= SM_HEADER_BYTES; offset++)
-            flipBit(&target, offset, randomBelow(&random, 8));
         for (size_t page = 1; page < target.pages; page++)
             flipBit(&target, page * target.pageSize + randomNext(&random) % target.pageSize,
                     randomBelow(&random, 8));
