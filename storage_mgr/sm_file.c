@@ -44,13 +44,22 @@ static RC checked(int error, RC otherwise, const char *action, const sm_File *fi
     return error ? sm_systemError(error, otherwise, action, file->path) : RC_OK;
 }
 
-static RC adopt(sm_File *file, int fd, const char *path)
+/* The name is copied first, so that no file is made and then left behind for want of memory. */
+static RC setName(sm_File *file, const char *path)
 {
-    *file = (sm_File){.path = db_strdup(path), .fd = fd};
-    if (file->path)
-        return RC_OK;
-    sm_system->close(fd);
-    return RC_NO_MEMORY;
+    *file = (sm_File){.path = db_strdup(path)};
+    return file->path ? RC_OK : RC_NO_MEMORY;
+}
+
+static RC finishOpen(sm_File *file, int error, bool creating)
+{
+    const RC rc = creating ? checked(error, RC_WRITE_FAILED, "create", file)
+                           : checked(error, RC_READ_FAILED, "open", file);
+    if (rc != RC_OK) {
+        free(file->path);
+        *file = (sm_File){0};
+    }
+    return rc;
 }
 
 RC sm_fileStatus(const sm_File *file, sm_Status *status)
@@ -60,14 +69,8 @@ RC sm_fileStatus(const sm_File *file, sm_Status *status)
 
 RC sm_openFile(sm_File *file, const char *path, sm_OpenMode mode)
 {
-    *file = (sm_File){0};
-    int fd;
-    const int error = sm_system->open(path, mode, &fd);
-    if (error && mode == SM_OPEN_CREATE)
-        return sm_systemError(error, RC_WRITE_FAILED, "create", path);
-    if (error)
-        return sm_systemError(error, RC_READ_FAILED, "open", path);
-    DB_TRY(adopt(file, fd, path));
+    DB_TRY(setName(file, path));
+    DB_TRY(finishOpen(file, sm_system->open(path, mode, &file->fd), mode == SM_OPEN_CREATE));
 
     sm_Status status;
     RC rc = sm_fileStatus(file, &status);
@@ -107,11 +110,8 @@ RC sm_openLocked(sm_File *file, const char *path, sm_OpenMode mode)
 
 RC sm_openTemporary(sm_File *file)
 {
-    static const char name[] = "a temporary file (in $TMPDIR, or /tmp)";
-    *file = (sm_File){0};
-    int fd;
-    const int error = sm_system->openTemporary(&fd);
-    return error ? sm_systemError(error, RC_WRITE_FAILED, "create", name) : adopt(file, fd, name);
+    DB_TRY(setName(file, "a temporary file (in $TMPDIR, or /tmp)"));
+    return finishOpen(file, sm_system->openTemporary(&file->fd), true);
 }
 
 void sm_closeFile(sm_File *file)

@@ -1,4 +1,5 @@
 /* Every read, write, sync, other system call and allocation fails in turn; and the disk fills. */
+#include "bm_internal.h"
 #include "judge.h"
 #include "scenarios.h"
 #include "testing.h"
@@ -98,6 +99,14 @@ static void closeAfterFailure(Trial *trial)
         (void)runStep(run, CLOSE);
 }
 
+static bool leftScratchFile(const Disk *disk)
+{
+    for (int i = 0; i < disk->seen.count; i++)
+        if (strstr(disk->seen.names[i].text, BM_SCRATCH_ENDING))
+            return true;
+    return false;
+}
+
 static void handleFailure(Trial *trial, RC rc)
 {
     Run *run = &trial->run;
@@ -113,6 +122,10 @@ static void handleFailure(Trial *trial, RC rc)
         withdraw(&run->store);
         withdraw(&run->copy);
     }
+    /* A file that could not be locked may be somebody else's, and so has to stay. */
+    if (trial->fault.kind != OTHER_CALL && trial->fault.kind != SYNC_CALL &&
+        leftScratchFile(run->disk))
+        convict(&trial->judge, run, "a scratch file was left");
 }
 
 static void crashOnceStruck(Run *run)
