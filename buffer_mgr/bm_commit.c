@@ -127,13 +127,15 @@ static RC stagePages(const bm_Store *store, const DirtyPage *pages, bool direct)
     return RC_OK;
 }
 
+/* A new member is a generation ahead, so that it counts only if the log's mark vouches for it. */
 static RC syncFiles(bm_Store *store)
 {
     const uint32_t generation = store->main->header.generation;
+    const uint32_t onDisk = bm_isPublished(store) ? store->log.nextGeneration : generation;
     for (bm_File *file = store->main; file; file = file->next) {
         if (file->status == BM_FILE_ADDED) {
             file->header.generation = generation;
-            DB_TRY(bm_writeHeader(file, file->header, generation));
+            DB_TRY(bm_writeHeader(file, file->header, onDisk));
         }
         DB_TRY(bm_syncFile(file));
     }

@@ -209,6 +209,35 @@ START_TEST(anIndexFromAnotherTimeOrTableIsRefused)
 }
 END_TEST
 
+static void openStrayIndex(Run *run)
+{
+    Run killed;
+    State seen;
+    BTreeHandle *index;
+    branchRun(&killed, run, afterKill(run->disk));
+    EXPECT_OK(readStateOf(run->subject, STORE_NAME, true, &seen));
+    if (!seen.indexed[NAME_ATTR] && contentOf(killed.disk, NAME_INDEX_NAME)) {
+        EXPECT_RC(RC_FILE_DAMAGED, openBtree(&index, NAME_INDEX_NAME));
+        ++*(int *)run->watcher;
+    }
+    endRun(&killed);
+    useDisk(run->disk);
+}
+
+START_TEST(anIndexThatWasNeverCommittedCannotBeRead)
+{
+    Run run;
+    int strays = 0;
+    setUpRun(&run, &subjects[TABLE], (DB_Options){0},
+             SCRIPT(CREATE, OPEN, CHANGE_MANY, TOGGLE_NAME_INDEX), 11);
+    run.watch = openStrayIndex;
+    run.watcher = &strays;
+    EXPECT_OK(runStep(&run, CLOSE));
+    EXPECT(strays > 0);
+    endRun(&run);
+}
+END_TEST
+
 void addTests(TCase *tests)
 {
     tcase_add_loop_test(tests, aFlippedBitInTheLog, TABLE, FIXED_TREE + 1);
@@ -220,4 +249,5 @@ void addTests(TCase *tests)
     tcase_add_loop_test(tests, aLogBesideAnOlderCopyIsNotApplied, TABLE, FIXED_TREE + 1);
     tcase_add_loop_test(tests, notEvenIfTheCopysHeaderIsDamaged, TABLE, FIXED_TREE + 1);
     tcase_add_loop_test(tests, anIndexFromAnotherTimeOrTableIsRefused, 0, 4);
+    tcase_add_test(tests, anIndexThatWasNeverCommittedCannotBeRead);
 }
