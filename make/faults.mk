@@ -15,3 +15,6 @@ test-long: $(patsubst %.c,$(BUILD)/%,$(wildcard tests/faults/*_test.c))
 # These fuzzers run on the simulated disk.
 $(addprefix $(BUILD)/fuzzers/,tree table log): $(patsubst %.c,$(BUILD)/%.o, \
     $(wildcard $(patsubst %,tests/faults/%*.c,disk subject workload forgery)))
+
+# Their inputs are a byte of choices and edits of eight bytes each. A few edits at a time go deepest.
+$(addprefix run-fuzzer-,tree table log): FUZZ_FLAGS += -len_control=0 -max_len=41
