@@ -166,6 +166,8 @@ const char *nextLine(Console *console, const char *prompt)
 Status endConsole(Console *console)
 {
     saveWork(console);
+    if (ferror(stdout))
+        noteError(console, "stopped after this line, because the output cannot be written");
     closeLineReader(console->input);
     return console->failed ? STATUS_FAILED : STATUS_OK;
 }

@@ -141,10 +141,12 @@ const Figure *figureAt(const Picture *picture, int page)
 
 /* ---- Comparing ---- */
 
-static bool hasKey(const Figure *figure, const char *text)
+/* Most keys have not moved, so the search starts where this one is now. */
+static bool hasKey(const Figure *figure, const char *text, int position)
 {
-    for (int i = 0; i < figure->node->count; i++)
-        if (strcmp(figure->keys[i].text, text) == 0)
+    const int count = figure->node->count;
+    for (int i = 0; i < count; i++)
+        if (strcmp(figure->keys[(position + i) % count].text, text) == 0)
             return true;
     return false;
 }
@@ -153,7 +155,7 @@ static void markFigure(Figure *figure, const Figure *before)
 {
     bool changed = before && before->node->count != figure->node->count;
     for (int i = 0; before && i < figure->node->count; i++) {
-        figure->keys[i].marked = !hasKey(before, figure->keys[i].text);
+        figure->keys[i].marked = !hasKey(before, figure->keys[i].text, i);
         changed = changed || figure->keys[i].marked;
     }
     figure->mark = !before ? MARK_NEW : changed ? MARK_CHANGED : MARK_NONE;

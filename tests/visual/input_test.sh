@@ -48,3 +48,10 @@ is </dev/null
 grep -q '^error: line 1: ' errors || die 'no error on standard error'
 run 1 console index <.
 has 'error: line 1: cannot read'
+
+# When nobody reads its answers any more, a console keeps what it has done and says where it stopped.
+numbers 1 50000 'insert %d a 0101010101 1 1' >script
+minidb console seminars s.db 100 <script 2>errors | head -n 1 >out
+stopped=$(sed -n 's/^error: line \([0-9]*\): stopped after this line.*/\1/p' errors)
+run 0 check s.db
+has " $stopped entries"
