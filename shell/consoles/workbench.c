@@ -82,7 +82,7 @@ Status insertAndThin(Workbench *bench, int count, int deletions)
         entries[i] = entryFor(&bench->source, i + 1);
         rc = insertKey(bench->tree, &entries[i].key, entries[i].rid);
     }
-    for (int left = count; rc == RC_OK && left > count - deletions; left--) {
+    for (int left = count; rc == RC_OK && left > 0 && left > count - deletions; left--) {
         Entry *victim = &entries[drawBelow(&bench->source, left)];
         rc = deleteKeyEntry(bench->tree, &victim->key, victim->rid);
         *victim = entries[left - 1];
