@@ -226,15 +226,14 @@ bool bt_slottedPack(const bt_Format *format, uint8_t *node, const bt_Entry *entr
     return true;
 }
 
-/* Swizzling writes into the cells of inner nodes, which could change the sizes in one that
- * overlaps. */
+/* Swizzling writes into the cells of inner nodes, and would change any that overlaps. */
 static bool cellsOverlap(const bt_Format *format, const uint8_t *node)
 {
     uint8_t taken[SM_MAX_PAGE_SIZE / 8];
     memset(taken, 0, format->pageSize / 8);
     for (size_t i = 0; i < bt_count(node); i++) {
         const size_t start = bt_slottedCellAt(node, i);
-        for (size_t at = start; at < start + bt_cellHeaderSize(format) + BT_CHILD_BYTES; at++) {
+        for (size_t at = start, end = start + cellSize(format, node + at); at < end; at++) {
             if (taken[at / 8] >> at % 8 & 1)
                 return true;
             taken[at / 8] |= (uint8_t)(1U << at % 8);
@@ -265,4 +264,14 @@ const char *bt_slottedCheck(const bt_Format *format, const uint8_t *node)
     if (cellBytes + db_load16(node + BT_DEAD_BYTES) != heapSize)
         return "its entries do not add up to its heap";
     return bt_level(node) > 0 && cellsOverlap(format, node) ? "two of its entries overlap" : NULL;
+}
+
+bool bt_slottedHeadsMatch(const bt_Format *format, const uint8_t *node)
+{
+    const uint8_t *heads = node + bt_slottedHeadsAt(node);
+    for (size_t i = 0; i < bt_count(node); i++)
+        if (db_load32(heads + i * BT_HEAD_BYTES) !=
+            headOf(suffixOf(format, node + bt_slottedCellAt(node, i))))
+            return false;
+    return true;
 }

@@ -82,4 +82,7 @@ size_t bt_slottedPackedSize(const bt_Format *format, const bt_Entry *entries, si
 bool bt_slottedPack(const bt_Format *format, uint8_t *node, const bt_Entry *entries, size_t count);
 const char *bt_slottedCheck(const bt_Format *format, const uint8_t *node);
 
+/* A wrong head is safe, so only a verification looks for one. */
+bool bt_slottedHeadsMatch(const bt_Format *format, const uint8_t *node);
+
 #endif

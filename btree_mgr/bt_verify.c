@@ -11,7 +11,6 @@ typedef struct {
     uint32_t nextLeaf; /* what the last leaf links to */
 } Check;
 
-/* Searching for each key also proves whatever the layout keeps to speed up a search. */
 static const char *flawInOrder(const bt_Format *format, const bt_Visit *visit)
 {
     bt_Key keys[2];
@@ -23,11 +22,10 @@ static const char *flawInOrder(const bt_Format *format, const bt_Visit *visit)
         if ((visit->low && db_compareBytes(key, bt_bytesOf(visit->low)) < 0) ||
             (visit->high && db_compareBytes(key, bt_bytesOf(visit->high)) >= 0))
             return "a key lies outside the range that the separators above give it";
-        const bt_Place place = bt_nodeSearch(format, visit->node, key);
-        if (!place.found || place.position != i)
-            return "a search misses one of its keys, as they are out of order";
     }
-    return NULL;
+    return bt_isFixed(format) || bt_slottedHeadsMatch(format, visit->node)
+               ? NULL
+               : "a key differs from the head that its slot has";
 }
 
 /* Where bytes have shaped a tree, or appending has, no more is promised than a key in every node.

@@ -1,5 +1,5 @@
 /* Damaged files give an error that names the page, never a wrong answer; and they can be mended. */
-#include "bt_format.h"
+#include "bt_slotted.h"
 #include "btree_inspect.h"
 #include "forgery.h"
 #include "judge.h"
@@ -279,6 +279,28 @@ START_TEST(aLinkThatLoopsBack)
 }
 END_TEST
 
+/* A search can get past a wrong head, and find the key all the same. */
+START_TEST(aWrongHeadInASlot)
+{
+    Target target;
+    State seen;
+    makeTarget(&target, 2);
+    for (size_t page = 1; page < target.pages; page++) {
+        const size_t offset = page * target.pageSize;
+        const uint8_t *sound = contentOf(target.sound.disk, NAME_INDEX_NAME)->bytes + offset;
+        for (size_t i = 0; sound[BM_PAGE_KIND] != BM_FREE_PAGE && i < bt_count(sound); i++) {
+            uint8_t *node = startDamage(&target)->bytes + offset;
+            node[bt_slottedHeadsAt(node) + i * BT_HEAD_BYTES] ^= 1;
+            sm_sealPage(node, (uint32_t)target.pageSize, target.member.number, (uint32_t)page);
+            expectBlame(&target, readStateOf(&subjects[TABLE], STORE_NAME, true, &seen), page,
+                        page);
+            mendAndFinish(&target, 0);
+        }
+    }
+    endRun(&target.sound);
+}
+END_TEST
+
 /* What the fuzzers do, with seeded inputs. Each aborts on a failure. */
 START_TEST(forgedFilesDoNoHarm)
 {
@@ -301,5 +323,6 @@ void addTests(TCase *tests)
     tcase_add_test(tests, aPageFromAnotherFileOfTheTable);
     tcase_add_test(tests, salvageCountsWhatItCannotRead);
     tcase_add_loop_test(tests, aLinkThatLoopsBack, 1, TARGETS);
+    tcase_add_test(tests, aWrongHeadInASlot);
     tcase_add_loop_test(tests, forgedFilesDoNoHarm, 0, 3);
 }
