@@ -27,7 +27,8 @@ static Status statusOfReader(const CsvFile *file, const CsvReader *reader)
 static bool isBlankFrom(const CsvReader *reader, int first, bool quotesCount)
 {
     for (int i = first; i < reader->count; i++)
-        if (trimCell(reader->cells[i]).length > 0 || (quotesCount && reader->cells[i].quoted))
+        if (isPlainlyTrimmed(&reader->cells[i]) || trimCell(reader->cells[i]).length > 0 ||
+            (quotesCount && reader->cells[i].quoted))
             return false;
     return true;
 }

@@ -23,7 +23,10 @@ static void settleQuotes(ImportPlan *plan)
 
 static bool isQuotedText(const ImportPlan *plan, int column)
 {
-    return plan->quotes == QUOTES_TEXT && !plan->surveys[column].hasBareCell;
+    /* A number with a comma has to be quoted, and --decimal says that there are such numbers. */
+    const ColumnSurvey *survey = &plan->surveys[column];
+    return plan->quotes == QUOTES_TEXT && !survey->hasBareCell &&
+           !(survey->hasComma && plan->mark != MARK_UNKNOWN);
 }
 
 static bool mayHoldNumbers(const ImportPlan *plan, int column)
@@ -117,7 +120,8 @@ static DataType inferNumberType(const ImportPlan *plan, int column, Evidence evi
     if (reading->needsDouble && reading->inexact.line)
         return textBecause(planned, &reading->inexact, "would lose digits", "--type");
     if (isQuotedText(plan, column)) {
-        note("column %s is text, as its numbers are quoted (--quotes, --type)", planned->name);
+        note("column %s is text, as its numbers are quoted (%s, --type)", planned->name,
+             survey->hasComma ? "--decimal" : "--quotes");
         return DT_STRING;
     }
     if (survey->marked.line && !reading->hasFraction && plan->mark == MARK_UNKNOWN &&

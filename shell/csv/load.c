@@ -58,6 +58,8 @@ static Status convertCell(const Load *load, const ColumnPlan *column, const CsvC
     }
     if (column->type == DT_LONG && readPlainInteger(cell, &value->v.integer))
         return STATUS_OK;
+    if (isPlainlyTrimmed(cell))
+        return convertValue(load, column, cell, value);
     const CsvCell trimmed = trimCell(*cell);
     if (trimmed.length > 0)
         return convertValue(load, column, &trimmed, value);

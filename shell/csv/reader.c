@@ -1,5 +1,5 @@
 /*
- * A row is parsed where it lies in the buffer, which ends in a zero byte so that the inner loops
+ * A row is parsed where it lies in the buffer, which ends in zero bytes so that the inner loops
  * need no other bound. A row that runs into the end is parsed again once more text is there.
  */
 #include "csv/reader.h"
@@ -100,11 +100,30 @@ static Outcome parseQuoted(CsvReader *reader, Cursor *cursor, CsvCell *cell)
                   "--quotes literal reads quotes as ordinary characters)");
 }
 
+/* Looks at eight bytes at a time, because a loop over single ones mispredicts at every cell. */
+static char *findStop(const CsvReader *reader, char *at)
+{
+    const uint64_t ones = 0x0101010101010101U;
+    const uint64_t delimiters = ones * (unsigned char)reader->dialect.delimiter;
+    for (;; at++) {
+        uint64_t word;
+        memcpy(&word, at, sizeof word);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+        word = __builtin_bswap64(word);
+#endif
+        /* The top bit is set in the first byte that is a delimiter, or no greater than CR. */
+        const uint64_t others = word ^ delimiters;
+        const uint64_t hits =
+            (((others - ones) & ~others) | ((word - ones * ('\r' + 1)) & ~word)) & ones << 7;
+        at += hits ? __builtin_ctzll(hits) / 8 : (int)sizeof word - 1;
+        if (hits && reader->stops[(unsigned char)*at])
+            return at;
+    }
+}
+
 static void parseBare(const CsvReader *reader, Cursor *cursor, CsvCell *cell)
 {
-    char *at = cursor->at;
-    while (!reader->stops[(unsigned char)*at])
-        at++;
+    char *at = findStop(reader, cursor->at);
     *cell = (CsvCell){.text = cursor->at, .length = (size_t)(at - cursor->at)};
     if (reader->dialect.trims)
         *cell = trimCell(*cell);
@@ -153,6 +172,11 @@ static void undoubleQuotes(CsvCell *cell)
     cell->length = kept;
 }
 
+static void terminate(Buffer *text)
+{
+    memset(reserve(text, sizeof(uint64_t)), 0, sizeof(uint64_t));
+}
+
 /* Keeps the unfinished row and reads as much again, so that a long one is parsed few times. */
 static void refill(CsvReader *reader)
 {
@@ -166,7 +190,7 @@ static void refill(CsvReader *reader)
         text->length += got;
         reader->ended = got == 0;
     }
-    bufferText(text);
+    terminate(text);
 }
 
 static bool atEnd(const CsvReader *reader)
@@ -204,7 +228,7 @@ void openCsvReader(CsvReader *reader, const CsvInput *input, const CsvDialect *d
 {
     *reader = (CsvReader){.dialect = *dialect, .line = 1, .nextLine = 1};
     reader->decoder = allocate(1, sizeof *reader->decoder);
-    bufferText(&reader->text);
+    terminate(&reader->text);
     startDecoder(reader->decoder, input->file, dialect->encoding);
     if (lseek(input->file, input->start, SEEK_SET) < 0)
         broken(reader, 1, strerror(errno));

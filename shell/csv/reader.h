@@ -53,4 +53,11 @@ void padCsvRow(CsvReader *reader, int count);
 /* The cell without the spaces, tabs and no-break spaces around it. */
 CsvCell trimCell(CsvCell cell);
 
+/* True for most cells that have nothing to trim, and cheaper than trimming them. */
+static inline bool isPlainlyTrimmed(const CsvCell *cell)
+{
+    return cell->length > 0 && (signed char)cell->text[0] > ' ' &&
+           (signed char)cell->text[cell->length - 1] > ' ';
+}
+
 #endif

@@ -115,9 +115,13 @@ static bool outranks(const Sample *sample, int row, int header)
     if (shape->filled <= sample->rows[header].filled || shape->numbers > 0 ||
         misfitsBelow(sample, row) > 0 || row + 1 == sample->count)
         return false;
-    /* A table with one bad row has rows that fit above it; a title has a gap below it. */
-    return shape->followsGap || (row == header + 1 && headsNumbers(sample, row) &&
-                                 !fits(&sample->rows[header], &sample->rows[row + 1]));
+    if (shape->followsGap)
+        return true;
+    /* Without a gap, the line above must be too short, or have the blanks of merged cells. */
+    const Shape *above = &sample->rows[header];
+    return row == header + 1 && headsNumbers(sample, row) &&
+           (!fits(above, &sample->rows[row + 1]) ||
+            (shape->filled == shape->count && 2 * above->filled <= shape->count));
 }
 
 static void findHeader(Sample *sample)

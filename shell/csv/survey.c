@@ -1,6 +1,8 @@
 #include "csv/survey.h"
 
 #include <float.h>
+#include <inttypes.h>
+#include <strings.h>
 
 #include "text.h"
 
@@ -10,6 +12,8 @@ enum { PLAINLY_TEXT = 100 };
 typedef struct {
     const CsvFile *file;
     ColumnSurvey *surveys;
+    int64_t lastLine;
+    bool endsInTotal;
 } Pass;
 
 Example exampleOf(const CsvCell *cell, int64_t line)
@@ -93,9 +97,21 @@ static void surveyValue(ColumnSurvey *survey, const CsvCell *cell, int64_t line)
     }
 }
 
+static bool namesTotal(const CsvCell *cell)
+{
+    static const char *const words[] = {"total", "totals", "total:", "grand total", "sum", "summe"};
+    if (cell->length == 0 || cell->text[0] < 'A')
+        return false;
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (cell->length == strlen(words[i]) &&
+            strncasecmp(cell->text, words[i], cell->length) == 0)
+            return true;
+    return false;
+}
+
 static Status surveyRow(void *context, const CsvCell *cells)
 {
-    const Pass *pass = context;
+    Pass *pass = context;
     const int64_t line = pass->file->line;
     for (int i = 0; i < pass->file->columns; i++) {
         ColumnSurvey *survey = &pass->surveys[i];
@@ -104,7 +120,6 @@ static Status surveyRow(void *context, const CsvCell *cells)
             survey->longest = cell->length;
             survey->longestLine = line;
         }
-        survey->hasQuotedCell |= cell->quoted;
         if (cell->length == 0)
             continue;
         survey->hasBareCell |= !cell->quoted;
@@ -115,14 +130,20 @@ static Status surveyRow(void *context, const CsvCell *cells)
             survey->numbers++;
             continue;
         }
-        const CsvCell trimmed = trimCell(*cell);
+        const CsvCell trimmed = isPlainlyTrimmed(cell) ? *cell : trimCell(*cell);
         if (trimmed.length > 0)
             surveyValue(survey, &trimmed, line);
     }
+    pass->endsInTotal = namesTotal(&cells[0]);
+    pass->lastLine = line;
     return STATUS_OK;
 }
 
 Status surveyCsvFile(CsvFile *file, ColumnSurvey *surveys)
 {
-    return forEachCsvRow(file, "reading", surveyRow, &(Pass){file, surveys});
+    Pass pass = {.file = file, .surveys = surveys};
+    TRY(forEachCsvRow(file, "reading", surveyRow, &pass));
+    if (pass.endsInTotal)
+        note("line %" PRId64 " looks like a total, but is taken as a row", pass.lastLine);
+    return STATUS_OK;
 }

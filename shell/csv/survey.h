@@ -34,7 +34,6 @@ typedef struct {
     int64_t truths;
     int64_t others;
     bool hasBareCell;
-    bool hasQuotedCell;
     Example marked;      /* a number with a point or a comma */
     bool hasComma;       /* in a number */
     Example oddTruth;    /* not in lower case */

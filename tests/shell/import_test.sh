@@ -82,6 +82,8 @@ for title in 'Sales\n' 'Sales, 2024\n' '"Sales\nby town"\n\n' 'Sales,,\n,,\n' 'S
     load "${title}id,town,sum\n1,Bern,5\n2,Chur,6\n"; says 'below a title'
     holds t 'id,town,sum\n1,Bern,5\n2,Chur,6\n'
 done
+load 'Who,,Sales,\nid,town,sum,tax\n1,Bern,5,1\nTotal,,5,1\n'; says 'line 4 looks like a total'
+holds t 'id,town,sum,tax\n"1",Bern,5,1\nTotal,,5,1\n'
 load 'People\nname,town\nAda,Bern\n'; holds t 'name,town\nAda,Bern\n'
 load 'Births by year\ntown;2019;2020\nBern;5;6\n'; holds t 'town,"2019","2020"\nBern,5,6\n'
 refused 'line 1: this could be a title' 'name,\nAda,x\nBob,y\n'
@@ -136,6 +138,8 @@ load 'a;b\n1,5;1,234\n-2;5\n'; says 'decimal comma'; holds t 'a,b\n1.5,1.234\n-2
 load 'a;b\n1.234,5;1.234\n'; says '1.234 on line 2 becomes 1234'; holds t 'a,b\n1234.5,1234\n'
 load 'a;b\n1.5;1.234\n'; holds t 'a,b\n1.5,1.234\n'
 load 'a,b\n"1,234.5",x\n7,y\n'; holds t 'a,b\n1234.5,x\n7,y\n'
+load 'a,b\n"1,5",x\n'; says 'are quoted (--decimal'; holds t 'a,b\n"1,5",x\n'
+load 'a,b\n"1,5",x\n' --decimal comma; holds t 'a,b\n1.5,x\n'
 load 'a\n1,5\n2,25\n'; holds t 'a\n1.5\n2.25\n'
 load 'ip,n\n192.168.100.200,1\n'; says 'ip text'
 load 'a;b\n1,5;x\n2.5;y\n'; says 'a text'
