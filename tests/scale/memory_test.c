@@ -3,7 +3,7 @@
  *
  * The keys come in a few hundred interleaved streams, each of which covers its range in a scattered
  * order: leaves all over the file are split, evicted and read back, yet most inserts hit the cache.
- * With SCATTER=all in the environment the order has no locality at all, which takes minutes.
+ * With SCATTER=all in the environment the order has no locality at all, which is much slower.
  */
 #include <sys/resource.h>
 
