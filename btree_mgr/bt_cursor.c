@@ -126,8 +126,7 @@ static RC followLink(bt_Cursor *cursor)
     DB_TRY(bt_pinNode(tree, cursor->page, bt_link(cursor->leaf), 0, &frame));
     const RC rc = enterLeaf(cursor, frame, 0);
     bm_unpin(tree->file, &frame);
-    const bm_Frame *ahead = bm_poolFind(&tree->store->pool, tree->file, bt_link(cursor->leaf));
-    cursor->ahead = ahead ? ahead->data : NULL;
+    cursor->ahead = bm_poolGuess(&tree->store->pool, tree->file, bt_link(cursor->leaf));
     return rc;
 }
 
@@ -160,9 +159,8 @@ static RC decodeMoreRids(bt_Cursor *cursor)
     cursor->decoded =
         (uint32_t)db_min(cursor->next + (justPlaced ? FIRST_BATCH : BATCH), cursor->end);
     if (cursor->ahead) {
-        const uint32_t step = tree->store->pageSize / cursor->end + 1;
-        db_prefetch(cursor->ahead, cursor->next * step,
-                    db_min(cursor->decoded * step, tree->store->pageSize));
+        const size_t step = tree->store->pageSize / cursor->end;
+        db_prefetch(cursor->ahead + cursor->next * step, (cursor->decoded - cursor->next) * step);
     }
     bt_decodeRids(tree, cursor->leaf, cursor->next, cursor->decoded, cursor->rids + cursor->next);
     return RC_OK;

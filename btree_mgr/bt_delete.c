@@ -202,7 +202,7 @@ RC bt_remove(bt_Tree *tree, db_Bytes key, const db_Bytes *expected)
 {
     bt_Path path;
     bt_Leaf leaf;
-    DB_TRY(bt_descend(tree, key, &path, &leaf));
+    DB_TRY(bt_descendInline(tree, key, &path, &leaf));
     if (!leaf.place.found)
         return BT_NOT_FOUND();
     if (expected &&

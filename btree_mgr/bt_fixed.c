@@ -14,17 +14,16 @@ DB_INLINE void turnHead(const bt_Format *format, uint8_t *to, const uint8_t *fro
         db_store64(to, db_loadBig64(from));
 }
 
-bt_Place bt_fixedSearchTails(const bt_Format *format, const uint8_t *node, db_Bytes key,
-                             uint32_t first)
+bt_Place bt_fixedSearchTails(bt_Format format, const uint8_t *node, db_Bytes key, uint32_t first)
 {
-    const uint8_t *head = node + headAt(format, first);
+    const uint8_t *head = node + headAt(&format, first);
     uint32_t end = bt_count(node);
     while (first < end) {
         const uint32_t middle = (first + end) / 2;
         int order = 1;
-        if (memcmp(node + headAt(format, middle), head, format->headSize) == 0)
-            order = memcmp(node + bt_fixedCellAt(format, middle), key.data + format->headSize,
-                           format->tailSize);
+        if (memcmp(node + headAt(&format, middle), head, format.headSize) == 0)
+            order = memcmp(node + bt_fixedCellAt(&format, middle), key.data + format.headSize,
+                           format.tailSize);
         if (order == 0)
             return (bt_Place){middle, true};
         if (order < 0)

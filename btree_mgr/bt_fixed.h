@@ -19,8 +19,7 @@ DB_INLINE size_t bt_fixedCellAt(const bt_Format *format, size_t position)
 }
 
 /* Among the entries from `first` on whose head equals the key's. */
-bt_Place bt_fixedSearchTails(const bt_Format *format, const uint8_t *node, db_Bytes key,
-                             uint32_t first);
+bt_Place bt_fixedSearchTails(bt_Format format, const uint8_t *node, db_Bytes key, uint32_t first);
 
 DB_INLINE uint64_t bt_headOfKey(const bt_Format *format, db_Bytes key)
 {
@@ -49,13 +48,15 @@ DB_INLINE size_t bt_searchHeadsNear(const bt_Format *format, const uint8_t *node
                                     bt_Guess guess)
 {
     const size_t count = bt_count(node);
-    const size_t end = db_min(guess.end, count);
-    if (guess.first >= end)
+    if (guess == BT_NO_GUESS || DB_UNLIKELY(count < BT_GUESS_WINDOW))
         return bt_searchHeads(format, node, 0, count, head);
-    const size_t at = bt_searchHeads(format, node, guess.first, end, head);
-    if (DB_UNLIKELY(at == guess.first))
+    const size_t first = db_min(guess, count - BT_GUESS_WINDOW);
+    const size_t at = bt_searchHeads(format, node, first, first + BT_GUESS_WINDOW, head);
+    if (DB_UNLIKELY(at == first))
         return bt_searchHeads(format, node, 0, at, head);
-    return DB_UNLIKELY(at == end) ? bt_searchHeads(format, node, at, count, head) : at;
+    return DB_UNLIKELY(at == first + BT_GUESS_WINDOW)
+               ? bt_searchHeads(format, node, at, count, head)
+               : at;
 }
 
 DB_INLINE bt_Place bt_fixedSearch(const bt_Format *format, const uint8_t *node, db_Bytes key,
@@ -64,9 +65,10 @@ DB_INLINE bt_Place bt_fixedSearch(const bt_Format *format, const uint8_t *node, 
     const uint64_t head = bt_headOfKey(format, key);
     const size_t at = bt_searchHeadsNear(format, node, head, guess);
     /* Reading the head after the last is safe, as the cells follow. */
-    const bool found = (at < bt_count(node)) & (bt_head(format, node, at) == head);
+    const bool equal = bt_head(format, node, at) == head;
+    const bool found = equal & (at < bt_count(node));
     if (format->tailSize && found)
-        return bt_fixedSearchTails(format, node, key, (uint32_t)at);
+        return bt_fixedSearchTails(*format, node, key, (uint32_t)at);
     return (bt_Place){(uint32_t)at, found};
 }
 
@@ -85,18 +87,21 @@ DB_INLINE bt_Guess bt_fixedGuess(const bt_Format *format, const uint8_t *parent,
     /* Halved, because a signed number converts faster. */
     const float share = (float)(int64_t)(offset / 2) / ((float)(int64_t)(width / 2) + 0.5F);
     const size_t middle = (size_t)(int32_t)(share * (float)(int32_t)count);
-    const size_t end = db_min(db_max(middle + BT_GUESS_WINDOW / 2, BT_GUESS_WINDOW), count);
-    return (bt_Guess){(uint32_t)(end - BT_GUESS_WINDOW), (uint32_t)end};
+    return (bt_Guess)db_min(db_max(middle, BT_GUESS_WINDOW / 2) - BT_GUESS_WINDOW / 2,
+                            count - BT_GUESS_WINDOW);
 }
 
+/* A change moves every entry from its place on. */
 DB_INLINE void bt_fixedPrefetch(const bt_Format *format, const uint8_t *node, size_t count,
                                 bt_Guess guess, bool toChange)
 {
-    const size_t end = toChange || guess.end == 0 ? count + 1 : guess.end;
-    db_prefetch(node, BT_HEADS + (size_t)guess.first * format->headSize,
-                BT_HEADS + end * format->headSize);
-    if (guess.end != 0)
-        db_prefetch(node, bt_fixedCellAt(format, guess.first), bt_fixedCellAt(format, end));
+    if (guess == BT_NO_GUESS) {
+        db_prefetch(node, BT_HEADS + count * format->headSize);
+        return;
+    }
+    const size_t entries = toChange ? count - guess : BT_GUESS_WINDOW;
+    db_prefetch(node + BT_HEADS + guess * format->headSize, entries * format->headSize);
+    db_prefetch(node + bt_fixedCellAt(format, guess), entries * format->cellSize);
 }
 
 /* These do as their namesakes in bt_node.h. */

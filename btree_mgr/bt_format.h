@@ -57,13 +57,10 @@ typedef struct {
     bool found;
 } bt_Place;
 
-/* The positions among which a key is likely to be. A wrong guess costs only time. */
-typedef struct {
-    uint32_t first;
-    uint32_t end;
-} bt_Guess;
+/* The first of the positions among which a key is likely to be. A wrong guess costs only time. */
+typedef size_t bt_Guess;
 
-#define BT_NO_GUESS ((bt_Guess){0, 0})
+#define BT_NO_GUESS SIZE_MAX
 
 static inline db_Bytes bt_bytesOf(const bt_Key *key)
 {

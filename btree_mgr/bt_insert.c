@@ -163,7 +163,7 @@ static RC searchAndInsert(bt_Tree *tree, db_Bytes key, db_Bytes value)
 {
     bt_Path path;
     bt_Leaf leaf;
-    DB_TRY(bt_descend(tree, key, &path, &leaf));
+    DB_TRY(bt_descendInline(tree, key, &path, &leaf));
     if (leaf.place.found)
         return DB_FAIL_FAST(RC_IM_KEY_ALREADY_EXISTS, "the key already exists");
     tree->lastLeaf = path.atEnd ? bm_frameIndex(&tree->store->pool, leaf.frame) + 1 : 0;

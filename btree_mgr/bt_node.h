@@ -15,7 +15,7 @@ DB_INLINE bt_Place bt_nodeSearchNear(const bt_Format *format, const uint8_t *nod
                                      bt_Guess guess)
 {
     return bt_isFixed(format) ? bt_fixedSearch(format, node, key, guess)
-                              : bt_slottedSearch(format, node, key);
+                              : bt_slottedSearch(*format, node, key);
 }
 
 static inline bt_Place bt_nodeSearch(const bt_Format *format, const uint8_t *node, db_Bytes key)
@@ -41,7 +41,7 @@ DB_INLINE void bt_nodePrefetch(const bt_Format *format, const uint8_t *node, siz
     if (bt_isFixed(format))
         bt_fixedPrefetch(format, node, count, guess, toChange);
     else
-        db_prefetch(node, DB_CACHE_LINE, DB_CACHE_LINE + count * BT_SLOT_BYTES);
+        db_prefetch(node, DB_CACHE_LINE + count * BT_SLOT_BYTES);
 }
 
 static inline void bt_nodeKey(const bt_Format *format, const uint8_t *node, size_t position,

@@ -1,7 +1,12 @@
-/* Searches that go on along the leaves. */
+/* The searches that are not inline. */
 #include "bt_search.h"
 
 #include "bt_keys.h"
+
+RC bt_descend(bt_Tree *tree, db_Bytes key, bt_Path *path, bt_Leaf *leaf)
+{
+    return bt_descendWith(tree, &tree->inner, &tree->leaf, key, path, leaf);
+}
 
 RC bt_searchRightwards(bt_Tree *tree, db_Bytes key, bt_Leaf *leaf)
 {

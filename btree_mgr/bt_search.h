@@ -28,57 +28,105 @@ DB_INLINE void bt_recordStep(bt_Path *path, unsigned level, uint32_t page, const
     path->atEnd &= position == bt_count(node);
 }
 
-/* Finds the leaf where the key belongs, and its place there. `path` may be NULL. */
-DB_INLINE RC bt_descend(bt_Tree *tree, db_Bytes key, bt_Path *path, bt_Leaf *leaf)
+DB_INLINE RC bt_enterRoot(bt_Tree *tree, uint32_t *index)
 {
-    bm_Store *store = tree->store;
-    bm_Pool *pool = &store->pool;
     uint32_t loaded;
-    uint32_t index;
     if (DB_UNLIKELY(!(tree->root & BT_SWIZZLED))) {
         DB_TRY(bt_loadRoot(tree, &loaded));
-        index = loaded;
+        *index = loaded;
     } else {
-        index = bt_useFrame(store, tree->root & ~BT_SWIZZLED);
+        *index = bt_useFrame(tree->store, tree->root & ~BT_SWIZZLED);
     }
+    return RC_OK;
+}
+
+/* A frame's hint is the number of entries that its node had at the last visit. */
+DB_INLINE bt_Place bt_searchFrame(bt_Tree *tree, const bt_Format *format, uint32_t index,
+                                  const uint8_t *node, db_Bytes key, bt_Guess guess)
+{
+    bm_Pool *pool = &tree->store->pool;
+    bt_visit(tree, &pool->frames[index]);
+    pool->hints[index] = (uint16_t)bt_count(node);
+    return bt_nodeSearchNear(format, node, key, guess);
+}
+
+DB_INLINE RC bt_descendWith(bt_Tree *tree, const bt_Format *inner, const bt_Format *leaves,
+                            db_Bytes key, bt_Path *path, bt_Leaf *leaf)
+{
+    bm_Pool *pool = &tree->store->pool;
+    uint32_t index;
+    DB_TRY(bt_enterRoot(tree, &index));
+    uint8_t *node = bm_frameData(pool, index);
+    bt_Guess guess = BT_NO_GUESS;
     if (path)
         path->atEnd = true;
-    bt_Guess guess = BT_NO_GUESS;
 
     for (unsigned level = tree->height - 1; level > 0; level--) {
-        const uint8_t *node = bm_frameData(pool, index);
-        bt_visit(tree, &pool->frames[index]);
-        const bt_Place place = bt_nodeSearchNear(&tree->inner, node, key, guess);
-        pool->hints[index] = (uint16_t)bt_count(node);
+        const bt_Place place = bt_searchFrame(tree, inner, index, node, key, guess);
         const uint32_t child = place.position + place.found;
         if (path)
             bt_recordStep(path, level, pool->frames[index].page, node, child);
-        const size_t linkAt = bt_childAt(&tree->inner, node, child);
+        const size_t linkAt = bt_childAt(inner, node, child);
         const uint32_t link = db_load32(node + linkAt);
         if (DB_UNLIKELY(!(link & BT_SWIZZLED))) {
+            uint32_t loaded;
             DB_TRY(bt_loadChild(tree, index, linkAt, &loaded));
             index = loaded;
+            node = bm_frameData(pool, index);
             guess = BT_NO_GUESS;
-        } else {
-            index = bt_useFrame(store, link & ~BT_SWIZZLED);
-            const size_t count = pool->hints[index];
-            guess = bt_nodeGuess(&tree->inner, node, child, key, count);
-            if (level == 1)
-                bt_nodePrefetch(&tree->leaf, bm_frameData(pool, index), count, guess, path != NULL);
-            else
-                bt_nodePrefetch(&tree->inner, bm_frameData(pool, index), count, guess, false);
+            continue;
         }
+        index = bt_useFrame(tree->store, link & ~BT_SWIZZLED);
+        const size_t count = pool->hints[index];
+        guess = bt_nodeGuess(inner, node, child, key, count);
+        node = bm_frameData(pool, index);
+        if (level == 1)
+            bt_nodePrefetch(leaves, node, count, guess, path != NULL);
+        else if (guess != BT_NO_GUESS)
+            bt_nodePrefetch(inner, node, count, guess, false);
     }
 
-    leaf->frame = &pool->frames[index];
-    leaf->node = bm_frameData(pool, index);
-    bt_visit(tree, leaf->frame);
-    leaf->place = bt_nodeSearchNear(&tree->leaf, leaf->node, key, guess);
-    pool->hints[index] = (uint16_t)bt_count(leaf->node);
+    *leaf = (bt_Leaf){&pool->frames[index], node,
+                      bt_searchFrame(tree, leaves, index, node, key, guess)};
     if (path)
-        bt_recordStep(path, 0, leaf->frame->page, leaf->node, leaf->place.position);
+        bt_recordStep(path, 0, leaf->frame->page, node, leaf->place.position);
     return RC_OK;
 }
+
+/* A copy of a fixed format whose sizes the compiler can see, as long as no call gets its address.
+ */
+DB_INLINE bt_Format bt_knownFormat(const bt_Format *format, uint32_t headSize, uint32_t valueSize)
+{
+    return (bt_Format){.valueSize = valueSize,
+                       .headSize = headSize,
+                       .cellSize = valueSize,
+                       .cellsAt = format->cellsAt};
+}
+
+DB_INLINE RC bt_descendNumbers(bt_Tree *tree, uint32_t headSize, db_Bytes key, bt_Path *path,
+                               bt_Leaf *leaf)
+{
+    const bt_Format inner = bt_knownFormat(&tree->inner, headSize, BT_CHILD_BYTES);
+    const bt_Format leaves = bt_knownFormat(&tree->leaf, headSize, sizeof(RID));
+    return bt_descendWith(tree, &inner, &leaves, key, path, leaf);
+}
+
+/*
+ * Finds the leaf where the key belongs, and its place there. `path` may be NULL. The commonest
+ * trees, from numbers to RIDs, get the same code compiled with their sizes as constants.
+ */
+DB_INLINE RC bt_descendInline(bt_Tree *tree, db_Bytes key, bt_Path *path, bt_Leaf *leaf)
+{
+    const bool toRids = tree->leaf.valueSize == sizeof(RID);
+    if (toRids && tree->leaf.headSize == 4)
+        return bt_descendNumbers(tree, 4, key, path, leaf);
+    if (toRids && tree->leaf.headSize == 8)
+        return bt_descendNumbers(tree, 8, key, path, leaf);
+    return bt_descendWith(tree, &tree->inner, &tree->leaf, key, path, leaf);
+}
+
+/* The same as a function, for all but the three hottest callers. */
+RC bt_descend(bt_Tree *tree, db_Bytes key, bt_Path *path, bt_Leaf *leaf);
 
 /* From this leaf on, finds the first entry that is not below `key`, else the end of the last leaf.
  */
@@ -97,7 +145,7 @@ bool bt_isAtKey(const bt_Tree *tree, const bt_Leaf *leaf, db_Bytes key, bt_Key *
 DB_INLINE RC bt_find(bt_Tree *tree, db_Bytes key, db_Bytes *value)
 {
     bt_Leaf leaf;
-    DB_TRY(bt_descend(tree, key, NULL, &leaf));
+    DB_TRY(bt_descendInline(tree, key, NULL, &leaf));
     if (!leaf.place.found)
         return BT_NOT_FOUND();
     *value = bt_nodeValue(&tree->leaf, leaf.node, leaf.place.position);

@@ -35,7 +35,7 @@ DB_INLINE db_Bytes withoutPrefix(const uint8_t *node, db_Bytes key)
     return (db_Bytes){key.data + size, key.size - size};
 }
 
-bt_Place bt_slottedSearch(const bt_Format *format, const uint8_t *node, db_Bytes key)
+bt_Place bt_slottedSearch(bt_Format format, const uint8_t *node, db_Bytes key)
 {
     const uint32_t count = bt_count(node);
     const int side = compareToPrefix(node, key);
@@ -57,7 +57,7 @@ bt_Place bt_slottedSearch(const bt_Format *format, const uint8_t *node, db_Bytes
     while (first < end) {
         const size_t middle = (first + end) / 2;
         const uint8_t *cell = node + db_load16(offsets + middle * BT_OFFSET_BYTES);
-        const int order = db_compareBytes(suffixOf(format, cell), suffix);
+        const int order = db_compareBytes(suffixOf(&format, cell), suffix);
         if (order == 0)
             return (bt_Place){(uint32_t)middle, true};
         if (order < 0)

@@ -72,7 +72,7 @@ static inline size_t bt_slottedUsed(const uint8_t *node)
 }
 
 /* These do as their namesakes in bt_node.h. */
-bt_Place bt_slottedSearch(const bt_Format *format, const uint8_t *node, db_Bytes key);
+bt_Place bt_slottedSearch(bt_Format format, const uint8_t *node, db_Bytes key);
 void bt_slottedKey(const bt_Format *format, const uint8_t *node, size_t position, bt_Key *key);
 bool bt_slottedInsert(const bt_Format *format, uint8_t *node, size_t position, db_Bytes key,
                       db_Bytes value);

@@ -28,11 +28,13 @@ void db_useArmKernels(db_Kernels *kernels);
 
 enum { DB_CACHE_LINE = 64 };
 
-/* Asks for the cache lines from offset `first` up to `end` of a block that starts on one. */
-DB_INLINE void db_prefetch(const uint8_t *block, size_t first, size_t end)
+/* Asks for the cache lines of some bytes, one or more. With a constant size there is no loop. */
+DB_INLINE void db_prefetch(const uint8_t *bytes, size_t size)
 {
-    for (size_t at = first / DB_CACHE_LINE * DB_CACHE_LINE; at < end; at += DB_CACHE_LINE)
-        __builtin_prefetch(block + at);
+#pragma GCC unroll 4
+    for (size_t at = 0; at < size; at += DB_CACHE_LINE)
+        __builtin_prefetch(bytes + at);
+    __builtin_prefetch(bytes + size - 1);
 }
 
 /*
