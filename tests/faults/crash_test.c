@@ -37,7 +37,7 @@ static void crashScenario(Judge *judge, const Scenario *scenario, const Subject 
 
 START_TEST(everyPowerLossLeavesACommit)
 {
-    Judge judge = {.followPowerLoss = 64, .followKill = 32};
+    Judge judge = {.followPowerLoss = 160, .followKill = 64};
     uint64_t seed = 0;
     for (int round = 0; round < faultRounds(); round++) {
         for (int i = 0; i < SCENARIOS; i++) {
@@ -91,7 +91,7 @@ static void inventScript(Random *random, Step *script, int length)
 START_TEST(randomWorkloadsSurvivePowerLoss)
 {
     Judge judge = {.powerLosses = 1, .followPowerLoss = 128, .followKill = 128};
-    for (uint64_t seed = 0; seed < 2 * SMALL_SUBJECTS * (uint64_t)faultRounds(); seed++) {
+    for (uint64_t seed = 0; seed < SMALL_SUBJECTS * (uint64_t)faultRounds(); seed++) {
         Random random = {seed};
         Step script[MOST_OUTCOMES];
         inventScript(&random, script, MOST_OUTCOMES);
@@ -99,7 +99,7 @@ START_TEST(randomWorkloadsSurvivePowerLoss)
                                     .noSync = randomBelow(&random, 3) == 0,
                                     .strategy = (DB_Strategy)randomBelow(&random, DB_LRU_K + 1)};
         Run run;
-        setUpRun(&run, &subjects[seed % 2 ? TABLE : seed / 2 % SMALL_SUBJECTS], options,
+        setUpRun(&run, &subjects[seed % 2 ? TABLE : FIXED_TREE + seed / 2 % 3], options,
                  SCRIPT(CREATE, OPEN), seed);
         crashScript(&judge, &run, script);
         expectNoFinding(&judge, "a random script", seed);

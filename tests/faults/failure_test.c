@@ -155,8 +155,9 @@ static bool runTrial(Trial *trial, Run *start, const Scenario *scenario)
     heal(run);
     if (run->disk->held > 0)
         convict(&trial->judge, run, "a descriptor or a cache was leaked");
-    if (takeStock(&trial->judge, run, run->watch != NULL))
+    if (run->disk->syncs > 0)
         cutPower(&trial->judge, run, LOSE_SOME);
+    takeStock(&trial->judge, run, run->watch != NULL);
     endRun(run);
     if (trial->judge.finding[0])
         ck_abort_msg("%s, call %ld of kind %d%s, room %zu: %s", scenario->name,

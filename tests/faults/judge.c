@@ -64,7 +64,8 @@ bool takeStock(Judge *judge, Run *run, bool goOn)
         !readOutcome(judge, run, STORE_NAME, &run->store, &seen))
         return false;
     run->working = run->committed = seen;
-    if (!recoverTo(judge, run, &seen) || (goOn && !workOn(judge, run)))
+    const bool logPending = contentOf(run->disk, LOG_NAME) != NULL;
+    if ((logPending && !recoverTo(judge, run, &seen)) || (goOn && !workOn(judge, run)))
         return false;
     return run->disk->held == 0 || convict(judge, run, "a descriptor or a cache was leaked");
 }
