@@ -244,7 +244,7 @@ Status runPipeline(const Invocation *call, int tables, int holders, QueryBuilder
     Status status = STATUS_OK;
     while (status == STATUS_OK && pipeline.tableCount < tables) {
         const int i = pipeline.tableCount;
-        status = statusOf(openTableWith(&pipeline.tables[i], call->arguments[i], &options));
+        status = openNamedTable(&pipeline.tables[i], call->arguments[i], &options);
         pipeline.tableCount += status == STATUS_OK;
     }
     if (status == STATUS_OK)

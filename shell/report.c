@@ -56,6 +56,14 @@ void noteUsage(const char *format, ...)
     fprintf(stderr, "Try 'minidb %s%s--help'.\n", helpTopic ? helpTopic : "", helpTopic ? " " : "");
 }
 
+void noteLibraryError(void)
+{
+    /* The operators' messages start with the name of the call, which means nothing here. */
+    const char *message = RC_message ? RC_message : "unknown error";
+    const char *colon = strstr(message, ": ");
+    note("%s", colon && strncmp(message, "openQuery", 9) == 0 ? colon + 2 : message);
+}
+
 void setHelpTopic(const char *commandName)
 {
     helpTopic = commandName;

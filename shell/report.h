@@ -40,10 +40,15 @@ static inline Status failedWith(Status status)
     return status;
 }
 
+void noteLibraryError(void);
+
 /* Reports the library's message unless the code is RC_OK. */
 static inline Status statusOf(RC rc)
 {
-    return rc == RC_OK ? STATUS_OK : fail("%s", RC_message ? RC_message : "unknown error");
+    if (rc == RC_OK)
+        return STATUS_OK;
+    noteLibraryError();
+    return STATUS_FAILED;
 }
 
 /* The status of work that was followed by its clean-up: the first failure counts. */

@@ -1,14 +1,25 @@
 #include "table_work.h"
 
+#include <strings.h>
+
 #include "columns.h"
 #include "table_admin.h"
 #include "table_inspect.h"
 #include "text.h"
 
+Status openNamedTable(RM_TableData *table, const char *name, const DB_Options *options)
+{
+    const RC rc = openTableWith(table, name, options);
+    const char *suffix = strrchr(name, '.');
+    if (rc == RC_WRONG_FILE_TYPE && suffix && strcasecmp(suffix, ".csv") == 0)
+        return fail("%s is no table; make one of it with minidb import TABLE %s", name, name);
+    return statusOf(rc);
+}
+
 Status readTable(const Invocation *call, TableWork *work)
 {
     RM_TableData table;
-    TRY_RC(openTableWith(&table, call->arguments[0], &call->reading));
+    TRY(openNamedTable(&table, call->arguments[0], &call->reading));
     const Status status = work(call, &table);
     return firstFailure(status, statusOf(closeTable(&table)));
 }
@@ -39,7 +50,7 @@ Status changeTable(const Invocation *call, TableChange *change)
     RM_TableData table;
     Buffer summary = {0};
     catchInterrupts();
-    TRY_RC(openTableWith(&table, call->arguments[0], &call->writing));
+    TRY(openNamedTable(&table, call->arguments[0], &call->writing));
     return endChange(&table, change(call, &table, &summary), &summary);
 }
 

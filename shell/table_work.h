@@ -7,6 +7,9 @@
 
 typedef Status TableWork(const Invocation *call, RM_TableData *table);
 
+/* openTableWith, with a hint for someone who names a CSV file in place of a table. */
+Status openNamedTable(RM_TableData *table, const char *name, const DB_Options *options);
+
 /* Opens the table that the first argument names, read-only, for the work. */
 Status readTable(const Invocation *call, TableWork *work);
 

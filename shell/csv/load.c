@@ -42,6 +42,9 @@ static Status convertValue(const Load *load, const ColumnPlan *column, const Csv
     if (parseValueView(column->type, cell->text, cell->length, value) != RC_OK ||
         (column->type != DT_BOOL && isNumber(cell)))
         return refuseCell(load, column, cell, false);
+    bool truth;
+    if (column->type == DT_BOOL && !column->isForced && !readTruth(cell, &truth))
+        return refuseCell(load, column, cell, true);
     return STATUS_OK;
 }
 

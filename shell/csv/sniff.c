@@ -163,8 +163,12 @@ static int compareSamples(const Sample *earlier, const Sample *later)
     int lead = misfitsBelow(earlier, earlier->header) - misfitsBelow(later, later->header);
     if (lead == 0)
         lead = strayQuotesIn(earlier) - strayQuotesIn(later);
-    if (lead == 0)
+    if (lead == 0) {
+        /* The fewer lines are taken for a title the better, unless a gap sets them apart. */
+        const Sample *lower = earlier->header > later->header ? earlier : later;
         lead = earlier->header - later->header;
+        lead = lower->rows[lower->header].followsGap ? -lead : lead;
+    }
     if (lead != 0 || earlier->delimiter != ';' || later->delimiter != ',')
         return lead ? lead : -1;
     /* Commas are common inside cells and semicolons rare, so commas need a clear lead. */

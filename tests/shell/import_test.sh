@@ -84,6 +84,7 @@ for title in 'Sales\n' 'Sales, 2024\n' '"Sales\nby town"\n\n' 'Sales,,\n,,\n' 'S
 done
 load 'Who,,Sales,\nid,town,sum,tax\n1,Bern,5,1\nTotal,,5,1\n'; says 'line 4 looks like a total'
 holds t 'id,town,sum,tax\n"1",Bern,5,1\nTotal,,5,1\n'
+load 'Sales, by town\n\nid;sum, net\n1;2,5\n'; holds t 'id,"sum, net"\n1,2.5\n'
 load 'People\nname,town\nAda,Bern\n'; holds t 'name,town\nAda,Bern\n'
 load 'Births by year\ntown;2019;2020\nBern;5;6\n'; holds t 'town,"2019","2020"\nBern,5,6\n'
 refused 'line 1: this could be a title' 'name,\nAda,x\nBob,y\n'
@@ -202,6 +203,9 @@ fails 'cannot change' import t more.csv --append --type id=text
 holds t "$all"
 ok schema t; shows 'text(18)'
 ok check t
+load 'a\ntrue\n'
+more 'a\n0\n'; fails "'0' would change in the bool" import t more.csv --append
+ok import t more.csv --append --type a=bool; holds t 'a\ntrue\nfalse\n'
 fails nowhere import nowhere in.csv --append
 fails 'cannot open missing.csv' import u missing.csv
 fails 'cannot read .' import u .

@@ -78,7 +78,7 @@ done
 gives 'count,count(people),min(name),max(name)\n4,3,Atlantis,Zurich\n' group cities --agg 'count(*),count(people),min(name),max(name)'
 gives 'country,count\nCH,2\n' group cities --by country --where 'people > 0' --having 'count > 1'
 misused 'is none of' group cities --agg 'median(people)'
-fails name group cities --agg 'sum(name)'
+fails 'minidb: sum and avg' group cities --agg 'sum(name)'
 gives 'code\nCH\nFR\nIT\n' union countries countries --columns code --order-by code
 gives 'code\nCH\nFR\nIT\nCH\nFR\nIT\n' union countries countries --all --columns code
 fails columns union cities countries
@@ -143,6 +143,7 @@ for command in drop check stats scan compact; do
     fails big.csv $command big.csv
     fails nothing $command nothing
 done
+fails 'minidb import TABLE big.csv' scan big.csv
 confirm [ -f big.csv ]
 
 # ---- Output that cannot be written ----
