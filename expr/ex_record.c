@@ -75,7 +75,7 @@ RC getAttrView(const Record *record, const RecordLayout *layout, int attrNum, Va
     DB_REQUIRE(layout);
     DB_REQUIRE(view);
     DB_TRY(ex_checkAttrNum(attrNum, layout->attrCount));
-    *view = ex_readRecord(&layout->attrs[attrNum], record->data);
+    ex_setView(view, ex_readRecord(&layout->attrs[attrNum], record->data));
     return RC_OK;
 }
 

@@ -1,17 +1,5 @@
 #include "ex_row.h"
 
-DB_INLINE void storeUnsigned(uint8_t *to, size_t width, uint64_t number)
-{
-    if (width == 1)
-        *to = (uint8_t)number;
-    else if (width == 4)
-        db_store32(to, (uint32_t)number);
-    else if (width == 8)
-        db_store64(to, number);
-    else
-        db_store16(to, (uint16_t)number);
-}
-
 DB_INLINE size_t stringLength(const ex_Attr *attr, const char *data)
 {
     return ex_isNullInRecord(attr, data) ? 0 : strnlen(data + attr->offset, attr->size);
@@ -52,14 +40,14 @@ size_t ex_packRow(const ex_Layout *layout, const char *data, uint8_t *row)
         if (isNull)
             row[attr->number / 8] |= attr->nullMask;
         if (attr->type != DT_STRING) {
-            storeUnsigned(row + attr->place, attr->size, isNull ? 0 : canonicalBits(attr, data));
+            ex_storeUnsigned(row + attr->place, attr->size, isNull ? 0 : canonicalBits(attr, data));
             continue;
         }
         const size_t length = stringLength(attr, data);
         memcpy(row + size, data + attr->offset, length);
         size += length;
         if (attr->place < ends)
-            storeUnsigned(row + shape.fixedSize + attr->place * width, width, size);
+            ex_storeUnsigned(row + shape.fixedSize + attr->place * width, width, size);
     }
     return size;
 }

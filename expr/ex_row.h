@@ -49,6 +49,18 @@ DB_INLINE uint64_t ex_loadUnsigned(const uint8_t *from, size_t width)
     return width == 8 ? db_load64(from) : db_load16(from);
 }
 
+DB_INLINE void ex_storeUnsigned(uint8_t *to, size_t width, uint64_t number)
+{
+    if (width == 1)
+        *to = (uint8_t)number;
+    else if (width == 4)
+        db_store32(to, (uint32_t)number);
+    else if (width == 8)
+        db_store64(to, number);
+    else
+        db_store16(to, (uint16_t)number);
+}
+
 /* The row must have at least shape.fixedSize bytes. */
 DB_INLINE bool ex_isNullInRow(const ex_Attr *attr, const uint8_t *row)
 {
@@ -85,7 +97,8 @@ DB_INLINE bool ex_readRow(ex_RowShape shape, const ex_Attr *attr, db_Bytes row, 
     else if (attr->type == DT_STRING)
         return ex_findString(shape, attr->place, row, view) && view->length <= attr->size;
     else
-        *view = ex_viewOfBits(attr->type, ex_loadUnsigned(row.data + attr->place, attr->size));
+        ex_setView(view,
+                   ex_viewOfBits(attr->type, ex_loadUnsigned(row.data + attr->place, attr->size)));
     return true;
 }
 

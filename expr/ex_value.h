@@ -60,6 +60,17 @@ static inline ValueView ex_stringView(const char *chars, size_t length)
     return (ValueView){.dt = DT_STRING, .v.chars = chars, .length = length};
 }
 
+/*
+ * `*to = from`, a field at a time. Copied whole, a view that was just made goes through the stack,
+ * and the processor stalls on a wide load of narrow stores.
+ */
+DB_INLINE void ex_setView(ValueView *to, ValueView from)
+{
+    to->dt = from.dt;
+    to->v.integer = from.v.integer;
+    to->length = from.length;
+}
+
 static inline db_Bytes ex_stringBytes(const ValueView *string)
 {
     return (db_Bytes){(const uint8_t *)string->v.chars, string->length};

@@ -7,18 +7,6 @@ RC qy_readColumns(const ex_Layout *layout, db_Bytes row, ValueView *values)
     return RC_OK;
 }
 
-DB_INLINE void storeUnsigned(uint8_t *to, size_t width, uint64_t number)
-{
-    if (width == 4)
-        db_store32(to, (uint32_t)number);
-    else if (width == 8)
-        db_store64(to, number);
-    else if (width == 1)
-        *to = (uint8_t)number;
-    else
-        db_store16(to, (uint16_t)number);
-}
-
 RC qy_buildRow(QY_Query *query, db_Bytes *row)
 {
     const ex_Layout *layout = query->layout;
@@ -36,7 +24,8 @@ RC qy_buildRow(QY_Query *query, db_Bytes *row)
     uint8_t *nextString = nextEnd + ends * endWidth;
     for (int column = 0; column < layout->attrCount; column++) {
         const ex_Attr *attr = &layout->attrs[column];
-        ValueView value = values[column];
+        ValueView value;
+        ex_setView(&value, values[column]);
         if (layout->bitmapSize && column % 8 == 0)
             start[column / 8] = 0;
         if (value.dt == DT_NULL)
@@ -44,12 +33,12 @@ RC qy_buildRow(QY_Query *query, db_Bytes *row)
         else
             value.dt = attr->type;
         if (attr->type != DT_STRING) {
-            storeUnsigned(start + attr->place, attr->size, ex_bitsOfView(&value));
+            ex_storeUnsigned(start + attr->place, attr->size, ex_bitsOfView(&value));
             continue;
         }
         nextString = sm_putBytes(nextString, ex_stringBytes(&value));
         if (attr->place < ends) {
-            storeUnsigned(nextEnd, endWidth, (uint64_t)(nextString - start));
+            ex_storeUnsigned(nextEnd, endWidth, (uint64_t)(nextString - start));
             nextEnd += endWidth;
         }
     }
