@@ -100,8 +100,8 @@ DB_INLINE size_t takeReal(db_Bytes from, DataType type, ValueView *value)
     if (from.size <= NUMBER_BYTES)
         return 0;
     const uint64_t ordered = db_loadBig64(from.data + 1);
-    *value = ex_viewOfBits(DT_DOUBLE, ordered & EX_SIGN64 ? ordered ^ EX_SIGN64 : ~ordered);
-    value->dt = type;
+    const uint64_t bits = ordered & EX_SIGN64 ? ordered ^ EX_SIGN64 : ~ordered;
+    ex_setView(value, ex_realView(type, ex_viewOfBits(DT_DOUBLE, bits).v.real));
     return 1 + NUMBER_BYTES;
 }
 

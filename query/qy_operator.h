@@ -35,6 +35,7 @@ struct QY_Query {
     RC status; /* RC_OK until the end or an error */
     bool released;
     int64_t rowsGiven;
+    uint64_t rowsWanted; /* the most that its parent will ask for, or 0 if that is unknown */
     QY_Progress *progress;
     void *progressContext;
 };

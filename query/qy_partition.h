@@ -38,7 +38,12 @@ RC qy_startSplit(qy_Partitioner *partitioner, uint64_t tables);
 
 DB_INLINE RC qy_deal(qy_Partitioner *partitioner, const sm_Pair *pair, uint64_t hash)
 {
-    return sm_writePair(&partitioner->writers[hash & (partitioner->ways - 1)], pair);
+    /* The processor cannot follow so many streams by itself. */
+    enum { PREFETCH_BYTES = 128 };
+    sm_RunWriter *writer = &partitioner->writers[hash & (partitioner->ways - 1)];
+    if (writer->room > PREFETCH_BYTES)
+        __builtin_prefetch(sm_writingAt(writer) + PREFETCH_BYTES, 1);
+    return sm_writePair(writer, pair);
 }
 
 RC qy_finishSide(qy_Partitioner *partitioner, int side);

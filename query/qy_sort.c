@@ -12,8 +12,10 @@ typedef struct {
 static RC nextSorted(QY_Query *query, db_Bytes *row)
 {
     Sort *sort = (Sort *)query;
-    if (!sort->sorter)
+    if (!sort->sorter) {
+        sort->source.wanted = query->rowsWanted;
         DB_TRY(qy_sortSource(&sort->source, query, sort->budget, &sort->sorter));
+    }
     sm_Pair pair;
     DB_TRY(sm_nextSorted(sort->sorter, &pair));
     *row = pair.payload;

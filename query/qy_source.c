@@ -9,6 +9,7 @@ void qy_readFromRun(qy_Source *source, sm_Spill *spill, const sm_Run *run)
 RC qy_sortSource(qy_Source *source, QY_Query *owner, size_t budget, sm_Sorter **sorter)
 {
     DB_TRY(sm_openSorter(sorter, budget, &owner->watch));
+    sm_wantOnlyFirst(*sorter, source->wanted);
     sm_Pair pair;
     RC rc;
     while ((rc = qy_nextPair(source, &pair)) == RC_OK)

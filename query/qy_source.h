@@ -10,6 +10,7 @@ typedef struct {
     QY_Query *input; /* NULL once the source has been turned to a run */
     qy_Encoder key;
     qy_Encoder *payload; /* NULL for the whole row */
+    uint64_t wanted;     /* if not 0, only so many of the least pairs need come out of a sort */
     bool joinableOnly;   /* leave out the rows whose keys equal nothing */
     sm_RunReader reader;
 } qy_Source;

@@ -120,6 +120,10 @@ static RC setUpLimit(QY_Query *query, int64_t limit, int64_t offset)
         return QY_REFUSE(query, "the %s is negative", limit < 0 ? "limit" : "offset");
     ((Limit *)query)->limit = limit;
     ((Limit *)query)->toSkip = offset;
+    QY_Query *below = query->inputs[0];
+    while (below->kind->next == nextProjected)
+        below = below->inputs[0];
+    below->rowsWanted = (uint64_t)limit + (uint64_t)offset;
     return qy_copyColumns(query, query->inputs[0]->schema);
 }
 

@@ -24,6 +24,9 @@ typedef enum { ADDING, READING_AREA, MERGING } Phase;
 struct sm_Sorter {
     Phase phase;
     size_t largestPair;
+    uint64_t wanted;
+    uint8_t *cutoff; /* if set, `wanted` pairs so far have keys no greater than this */
+    size_t cutoffSize;
 
     uint8_t *area; /* the pairs end to end and, once they are sorted, their entries */
     size_t areaBytes;
@@ -52,6 +55,11 @@ RC sm_openSorter(sm_Sorter **sorter, size_t memoryBytes, sm_SpillWatch *watch)
     return RC_OK;
 }
 
+void sm_wantOnlyFirst(sm_Sorter *sorter, uint64_t count)
+{
+    sorter->wanted = count;
+}
+
 void sm_closeSorter(sm_Sorter *sorter)
 {
     if (!sorter)
@@ -61,6 +69,7 @@ void sm_closeSorter(sm_Sorter *sorter)
     sm_closeRunWriter(&sorter->writer);
     sm_closeSpill(&sorter->spill);
     free(sorter->runs);
+    free(sorter->cutoff);
     free(sorter);
 }
 
@@ -109,11 +118,27 @@ static RC appendRun(sm_Sorter *sorter)
     return sm_finishRun(&sorter->writer, &runs[sorter->runCount++]);
 }
 
+/* Forgets the sorted area's pairs after those that are wanted. */
+static RC cutOff(sm_Sorter *sorter)
+{
+    sorter->count = (size_t)sorter->wanted;
+    const db_Bytes key = sortedPair(sorter, sorter->count - 1).key;
+    free(sorter->cutoff);
+    sorter->cutoff = db_malloc(key.size);
+    if (!sorter->cutoff)
+        return RC_NO_MEMORY;
+    sm_putBytes(sorter->cutoff, key);
+    sorter->cutoffSize = key.size;
+    return RC_OK;
+}
+
 static RC spillArea(sm_Sorter *sorter)
 {
     if (sorter->count == 0)
         return RC_OK;
     sortArea(sorter);
+    if (sorter->wanted > 0 && sorter->wanted < sorter->count)
+        DB_TRY(cutOff(sorter));
     for (size_t rank = 0; rank < sorter->count; rank++) {
         const sm_Pair pair = sortedPair(sorter, rank);
         DB_TRY(sm_writePair(&sorter->writer, &pair));
@@ -124,6 +149,8 @@ static RC spillArea(sm_Sorter *sorter)
 
 RC sm_addToSorter(sm_Sorter *sorter, db_Bytes key, db_Bytes payload)
 {
+    if (sorter->cutoff && db_compareBytes(key, (db_Bytes){sorter->cutoff, sorter->cutoffSize}) >= 0)
+        return RC_OK;
     const sm_Pair pair = {key, payload};
     const size_t size = sm_pairSize(&pair);
     sorter->largestPair = db_max(sorter->largestPair, size);

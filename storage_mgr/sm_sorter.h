@@ -16,6 +16,12 @@ typedef struct sm_Sorter sm_Sorter;
  */
 RC sm_openSorter(sm_Sorter **sorter, size_t memoryBytes, sm_SpillWatch *watch);
 
+/*
+ * Promises, before the first pair is added, that no more than `count` will be taken; 0 stands for
+ * all. The sorter then drops the pairs that it knows to come later.
+ */
+void sm_wantOnlyFirst(sm_Sorter *sorter, uint64_t count);
+
 /* Copies the bytes. Not after the first sm_nextSorted. */
 RC sm_addToSorter(sm_Sorter *sorter, db_Bytes key, db_Bytes payload);
 

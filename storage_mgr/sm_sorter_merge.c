@@ -18,14 +18,14 @@ typedef struct sm_MergeSource {
 
 typedef struct sm_MergePlayer {
     uint64_t piece;
-    size_t run;
+    uint32_t run;
 } Player;
 
 DB_INLINE RC advance(sm_Merge *merge, size_t run, Player *player)
 {
     Source *source = &merge->sources[run];
     const RC rc = sm_readPair(&source->reader, &source->pair);
-    *player = (Player){rc == RC_OK ? sm_keyPiece(source->pair.key, 0) : ENDED, run};
+    *player = (Player){rc == RC_OK ? sm_keyPiece(source->pair.key, 0) : ENDED, (uint32_t)run};
     return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
 }
 
@@ -67,7 +67,7 @@ DB_INLINE RC replaceWinner(sm_Merge *merge)
         const Player other = tree[node];
         const uint64_t swap = -(uint64_t)beats(merge, other, winner);
         const Player change = {(other.piece ^ winner.piece) & swap,
-                               (other.run ^ winner.run) & swap};
+                               (other.run ^ winner.run) & (uint32_t)swap};
         tree[node] = (Player){other.piece ^ change.piece, other.run ^ change.run};
         winner = (Player){winner.piece ^ change.piece, winner.run ^ change.run};
     }

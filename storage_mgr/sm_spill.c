@@ -104,7 +104,7 @@ static RC writeBytes(sm_RunWriter *writer, db_Bytes bytes)
         if (writer->room == 0)
             DB_TRY(flushBlock(writer));
         const size_t part = db_min(bytes.size - done, writer->room);
-        memcpy(writer->block + writer->spill->blockBytes - writer->room, bytes.data + done, part);
+        memcpy(sm_writingAt(writer), bytes.data + done, part);
         writer->room -= part;
         done += part;
     }

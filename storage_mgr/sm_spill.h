@@ -151,6 +151,11 @@ typedef struct {
     size_t room;    /* bytes still free at the end of the block */
 } sm_RunWriter;
 
+DB_INLINE uint8_t *sm_writingAt(const sm_RunWriter *writer)
+{
+    return writer->block + writer->spill->blockBytes - writer->room;
+}
+
 RC sm_writePairAcrossBlocks(sm_RunWriter *writer, const sm_Pair *pair);
 
 DB_INLINE RC sm_writePair(sm_RunWriter *writer, const sm_Pair *pair)
@@ -159,7 +164,7 @@ DB_INLINE RC sm_writePair(sm_RunWriter *writer, const sm_Pair *pair)
     writer->run.pairs++;
     if (DB_UNLIKELY(size > writer->room))
         return sm_writePairAcrossBlocks(writer, pair);
-    sm_storePair(writer->block + writer->spill->blockBytes - writer->room, pair);
+    sm_storePair(sm_writingAt(writer), pair);
     writer->room -= size;
     return RC_OK;
 }

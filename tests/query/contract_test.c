@@ -87,6 +87,17 @@ START_TEST(joinsAnIntWithALongAndRenamesWhatClashes)
 }
 END_TEST
 
+START_TEST(mergeAndIndexJoinsKeepAnOrder)
+{
+    QY_Query *query;
+    EXPECT_OK(openQuerySort(&query, scan(&pets, NULL), &(QY_SortKey){1, true}, 1, NULL));
+    EXPECT_OK(openQueryJoin(&query, query, scan(&people, NULL), &(QY_JoinKey){1, 0}, 1,
+                            _i ? QY_JOIN_INDEX : QY_JOIN_MERGE, NULL));
+    EXPECT_OK(openQueryProject(&query, query, (int[]){3}, 1));
+    expectText(query, _i ? "(id:3)(id:1)" : "(id:1)(id:3)");
+}
+END_TEST
+
 START_TEST(anIndexJoinOfATableWithItselfKeepsTheRightCondition)
 {
     QY_Query *query;
@@ -364,6 +375,7 @@ void addTests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, openTables, closeTables);
     tcase_add_loop_test(tests, joinsAnIntWithALongAndRenamesWhatClashes, 0, QY_JOIN_INDEX + 1);
+    tcase_add_loop_test(tests, mergeAndIndexJoinsKeepAnOrder, 0, 2);
     tcase_add_test(tests, anIndexJoinOfATableWithItselfKeepsTheRightCondition);
     tcase_add_loop_test(tests, sortsNullsAsTheLeast, 0, 2);
     tcase_add_loop_test(tests, aggregatesSkipNulls, 0, QY_GROUP_SORT + 1);

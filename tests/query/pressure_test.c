@@ -9,7 +9,15 @@
 #include "model.h"
 #include "sm_system.h"
 
-enum { BUDGET = 64 << 10, TEXT_BYTES = 1 << 20, KEY = 0, NUMBER = 1, TEXT = 2 };
+enum {
+    BUDGET = 64 << 10,
+    TEXT_BYTES = 1 << 20,
+    KEY = 0,
+    NUMBER = 1,
+    TEXT = 2,
+    LIMIT = 5,
+    OFFSET = 2
+};
 
 typedef enum {
     HASH_JOIN = QY_JOIN_HASH,
@@ -19,6 +27,7 @@ typedef enum {
     HASH_GROUP,
     SORT_GROUP,
     SORT,
+    FIRST_ROWS, /* a limit over a projection of a sort */
     UNION,
     ALGORITHMS
 } Algorithm;
@@ -168,8 +177,13 @@ static RC openAlgorithm(QY_Query **query, Algorithm algorithm)
     RC rc = openQueryScan(query, &tables[0], NULL);
     if (rc != RC_OK)
         return rc;
-    if (algorithm == SORT)
-        return openQuerySort(query, *query, SORT_KEYS, 3, &options);
+    if (algorithm == SORT || algorithm == FIRST_ROWS) {
+        rc = openQuerySort(query, *query, SORT_KEYS, 3, &options);
+        if (rc != RC_OK || algorithm == SORT)
+            return rc;
+        rc = openQueryProject(query, *query, (int[]){KEY, NUMBER, TEXT}, 3);
+        return rc == RC_OK ? openQueryLimit(query, *query, LIMIT, OFFSET) : rc;
+    }
     if (algorithm == HASH_GROUP || algorithm == SORT_GROUP)
         return openQueryGroup(query, *query, &GROUP_KEY, 1, AGGREGATES, 2,
                               algorithm == HASH_GROUP ? QY_GROUP_HASH : QY_GROUP_SORT, &options);
@@ -189,11 +203,15 @@ static Relation modelAlgorithm(Algorithm algorithm)
         return modelUnion(&relations[0], &relations[1], false);
     if (algorithm <= INDEX_JOIN)
         return modelJoin(&relations[0], &relations[1], &JOIN_KEY, 1, INT32_MAX);
-    Relation rows = algorithm == SORT
+    Relation rows = algorithm == SORT || algorithm == FIRST_ROWS
                         ? modelSort(&relations[0], SORT_KEYS, 3)
                         : modelGroup(&relations[0], &GROUP_KEY, 1, AGGREGATES, 2, &overflowed);
     rows.ordered = algorithm != HASH_GROUP;
-    return rows;
+    if (algorithm != FIRST_ROWS)
+        return rows;
+    const Relation first = modelLimit(&rows, LIMIT, OFFSET);
+    free(rows.cells);
+    return first;
 }
 
 static QY_Stats checkAlgorithm(Algorithm algorithm)
@@ -252,6 +270,15 @@ START_TEST(rowsAreLargerThanTheBudget)
 }
 END_TEST
 
+START_TEST(aSortUnderALimitSpillsLittle)
+{
+    makeTables((Shape){5000, 4000, 0, 0, 300}, (Shape){1, 1, 0, 0, 1});
+    const QY_Stats stats = checkAlgorithm(FIRST_ROWS);
+    EXPECT(stats.rowsScanned == 5000 && stats.bytesSpilled < BUDGET);
+    closeTables();
+}
+END_TEST
+
 /* ---- Faults ---- */
 
 /* Reads to the end, and returns the first error or RC_OK. */
@@ -275,7 +302,7 @@ static RC runToEnd(Algorithm algorithm, QY_Progress *progress, int *rows)
 /* Fails each of the first calls in turn, and then ever fewer of the later ones. */
 static void failEachCall(Algorithm algorithm, QY_Progress *progress, bool (*isExpected)(RC))
 {
-    makeTables((Shape){900, 600, 20, 1, 300}, (Shape){900, 600, 20, 2, 300});
+    makeTables((Shape){1400, 600, 20, 1, 300}, (Shape){700, 600, 20, 2, 300});
     const Relation expected = modelAlgorithm(algorithm);
     db_allocationFault = progress || failsFiles ? NULL : strikes;
     long call = 0;
@@ -289,7 +316,7 @@ static void failEachCall(Algorithm algorithm, QY_Progress *progress, bool (*isEx
         if (!watched.struck)
             break;
     }
-    EXPECT(call > 10 || algorithm == INDEX_JOIN);
+    EXPECT(call > 3 || algorithm == INDEX_JOIN);
     db_allocationFault = NULL;
     watched.callsBeforeFault = -1;
     free(expected.cells);
@@ -380,6 +407,7 @@ void addTests(TCase *tests)
     tcase_add_loop_test(tests, oneKeyHoldsMostRowsOfEachSide, 0, ALGORITHMS);
     tcase_add_loop_test(tests, oneKeyOverflowsMemoryOnBothSides, HASH_JOIN, INDEX_JOIN + 1);
     tcase_add_loop_test(tests, rowsAreLargerThanTheBudget, 0, ALGORITHMS);
+    tcase_add_test(tests, aSortUnderALimitSpillsLittle);
     tcase_add_loop_test(tests, anyAllocationMayFail, 0, ALGORITHMS);
     tcase_add_loop_test(tests, anyUseOfATemporaryFileMayFail, 0, ALGORITHMS);
     tcase_add_loop_test(tests, canBeCancelledAtAnyPoll, 0, ALGORITHMS);

@@ -186,7 +186,9 @@ static void addTwoSorts(World *world, Plan *plan)
 static void addLimit(World *world, Plan *plan)
 {
     addSort(world, plan);
-    const int limit = below(world, 2 * plan->rows.count + 2);
+    if (below(world, 2))
+        (below(world, 2) ? addProjection : addFilter)(world, plan);
+    const int limit = below(world, below(world, 2) ? 30 : 2 * plan->rows.count + 2);
     const int offset = below(world, 2) * below(world, 20);
     EXPECT_OK(openQueryLimit(&plan->query, plan->query, limit, offset));
     replaceRows(plan, modelLimit(&plan->rows, limit, offset));

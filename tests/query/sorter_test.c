@@ -59,7 +59,7 @@ static void expectItem(const Item *item, const sm_Pair *pair)
     EXPECT(db_compareBytes(pair->payload, payloadOf(item)) == 0);
 }
 
-static sm_SpillWatch checkSort(KeyKind kind, size_t count, size_t memoryBytes)
+static sm_SpillWatch checkSort(KeyKind kind, size_t count, size_t memoryBytes, size_t wanted)
 {
     Random random = {count + kind};
     sm_SpillWatch watch = {0};
@@ -67,6 +67,7 @@ static sm_SpillWatch checkSort(KeyKind kind, size_t count, size_t memoryBytes)
     Item *items = calloc(count + 1, sizeof *items);
     EXPECT(items != NULL);
     EXPECT_OK(sm_openSorter(&sorter, memoryBytes, &watch));
+    sm_wantOnlyFirst(sorter, wanted);
     for (size_t i = 0; i < count; i++) {
         items[i] = makeItem(&random, kind, (uint32_t)i);
         EXPECT_OK(sm_addToSorter(sorter, keyOf(&items[i]), payloadOf(&items[i])));
@@ -74,12 +75,14 @@ static sm_SpillWatch checkSort(KeyKind kind, size_t count, size_t memoryBytes)
     qsort(items, count, sizeof *items, compareItems);
     sm_Pair pair;
     for (size_t i = 0; i < count; i++) {
-        EXPECT_OK(sm_nextSorted(sorter, &pair));
-        expectItem(&items[i], &pair);
+        if (wanted == 0 || i < wanted) {
+            EXPECT_OK(sm_nextSorted(sorter, &pair));
+            expectItem(&items[i], &pair);
+        }
         free(items[i].key);
     }
-    EXPECT_RC(RC_RM_NO_MORE_TUPLES, sm_nextSorted(sorter, &pair));
-    EXPECT_RC(RC_RM_NO_MORE_TUPLES, sm_nextSorted(sorter, &pair));
+    for (int again = 0; wanted == 0 && again < 2; again++)
+        EXPECT_RC(RC_RM_NO_MORE_TUPLES, sm_nextSorted(sorter, &pair));
     sm_closeSorter(sorter);
     free(items);
     return watch;
@@ -89,16 +92,24 @@ START_TEST(sortsInMemory)
 {
     static const size_t counts[] = {0, 1, 2, 24, 25, 300, 20000};
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
-        EXPECT(checkSort((KeyKind)_i, counts[i], SIZE_MAX).bytesWritten == 0);
+        EXPECT(checkSort((KeyKind)_i, counts[i], SIZE_MAX, 0).bytesWritten == 0);
 }
 END_TEST
 
 START_TEST(sortsInOnePassAndInSeveral)
 {
-    const sm_SpillWatch one = checkSort((KeyKind)_i, 20000, 512 << 10);
-    const sm_SpillWatch several = checkSort((KeyKind)_i, 20000, 0);
+    const sm_SpillWatch one = checkSort((KeyKind)_i, 20000, 512 << 10, 0);
+    const sm_SpillWatch several = checkSort((KeyKind)_i, 20000, 0, 0);
     EXPECT(one.runsWritten > 1);
     EXPECT(several.bytesWritten > one.bytesWritten);
+}
+END_TEST
+
+START_TEST(dropsWhatCannotBeAmongTheFirst)
+{
+    for (size_t wanted = 1; wanted < 5000; wanted *= 7)
+        checkSort((KeyKind)_i, 5000, 0, wanted);
+    EXPECT(checkSort((KeyKind)_i, 5000, 0, 3).runsWritten < 10);
 }
 END_TEST
 
@@ -148,5 +159,6 @@ void addTests(TCase *tests)
 {
     tcase_add_loop_test(tests, sortsInMemory, 0, KEY_KINDS);
     tcase_add_loop_test(tests, sortsInOnePassAndInSeveral, 0, KEY_KINDS);
+    tcase_add_loop_test(tests, dropsWhatCannotBeAmongTheFirst, 0, KEY_KINDS);
     tcase_add_test(tests, runsShareOneFileAndReuseItsBlocks);
 }
