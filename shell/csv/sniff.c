@@ -16,6 +16,7 @@ typedef struct {
     int extent; /* cells up to the last filled one */
     int numbers;
     bool startsWithNumber;
+    bool hasQuotedCell;
     bool hasWords;    /* some cell has a space inside */
     bool spaced;      /* a space follows every delimiter */
     bool followsGap;  /* the row before it is empty */
@@ -44,6 +45,7 @@ static Shape shapeOf(const CsvReader *reader)
         shape.startsWithNumber |= number && shape.filled == 0;
         shape.numbers += number;
         shape.filled++;
+        shape.hasQuotedCell |= cell.quoted;
         shape.extent = i + 1;
         shape.hasWords |= memchr(cell.text, ' ', cell.length) != NULL;
         shape.strayQuotes |= !cell.quoted && memchr(cell.text, '"', cell.length) != NULL;
@@ -112,16 +114,27 @@ static bool followsTitle(Sample *sample, int row)
 static bool outranks(const Sample *sample, int row, int header)
 {
     const Shape *shape = &sample->rows[row];
-    if (shape->filled <= sample->rows[header].filled || shape->numbers > 0 ||
-        misfitsBelow(sample, row) > 0 || row + 1 == sample->count)
+    if (shape->numbers > 0 || misfitsBelow(sample, row) > 0 || row + 1 == sample->count)
         return false;
-    if (shape->followsGap)
-        return true;
-    /* Without a gap, the line above must be too short, or have the blanks of merged cells. */
+    for (int i = header; i < row; i++)
+        if (sample->rows[i].filled >= shape->filled)
+            return false;
+    /* The line is unlike a header if it is too short, or half blank, as merged cells leave it. */
     const Shape *above = &sample->rows[header];
-    return row == header + 1 && headsNumbers(sample, row) &&
-           (!fits(above, &sample->rows[row + 1]) ||
-            (shape->filled == shape->count && 2 * above->filled <= shape->count));
+    const bool unlike = !fits(above, &sample->rows[row + 1]) || 2 * above->filled <= shape->count;
+    if (shape->followsGap)
+        return unlike || headsNumbers(sample, row);
+    return unlike && row == header + 1 && headsNumbers(sample, row) &&
+           shape->filled == shape->count;
+}
+
+/* In a single column a title shows only as words, a gap, a name, and then nothing but numbers. */
+static bool titlesOneColumn(const Sample *sample)
+{
+    for (int i = 2; i < sample->count; i++)
+        if (sample->rows[i].numbers == 0 || sample->rows[i].hasQuotedCell)
+            return false;
+    return sample->rows[0].hasWords && sample->rows[1].followsGap && headsNumbers(sample, 1);
 }
 
 static void findHeader(Sample *sample)
@@ -130,8 +143,10 @@ static void findHeader(Sample *sample)
     int first = 0;
     while (first < limit && sample->rows[first].filled < 2)
         first++;
-    if (first == limit)
+    if (first == limit) {
+        sample->header = titlesOneColumn(sample);
         return;
+    }
     for (int row = first + 1; row < limit; row++) {
         if (outranks(sample, row, first)) {
             sample->header = row;
@@ -180,9 +195,9 @@ static int compareSamples(const Sample *earlier, const Sample *later)
 static bool holdsOnlyNumbers(const Sample *sample)
 {
     int numbers = 0;
-    for (int i = 1; i < sample->count; i++)
+    for (int i = sample->header + 1; i < sample->count; i++)
         numbers += sample->rows[i].numbers;
-    return numbers > 0 && numbers == sample->count - 1;
+    return numbers > 0 && numbers == sample->count - sample->header - 1;
 }
 
 static Status chooseDelimiter(const CsvInput *input, const CsvDialect *dialect, bool findsTitle,
@@ -208,6 +223,8 @@ static Status chooseDelimiter(const CsvInput *input, const CsvDialect *dialect, 
     if (!found) {
         /* One column. A comma in it is a decimal comma, or else the sign of a bad row. */
         readSample(input, *dialect, NO_DELIMITER, best);
+        if (findsTitle)
+            findHeader(best);
         best->delimiter = holdsOnlyNumbers(best) ? NO_DELIMITER : ',';
     }
     return STATUS_OK;

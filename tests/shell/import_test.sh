@@ -85,6 +85,11 @@ done
 load 'Who,,Sales,\nid,town,sum,tax\n1,Bern,5,1\nTotal,,5,1\n'; says 'line 4 looks like a total'
 holds t 'id,town,sum,tax\n"1",Bern,5,1\nTotal,,5,1\n'
 load 'Sales, by town\n\nid;sum, net\n1;2,5\n'; holds t 'id,"sum, net"\n1,2.5\n'
+load 'Sales in 2024\n\nsum\n1,5\n2\n'; holds t 'sum\n1.5\n2\n'
+load 'my notes\n\nsum\n"1"\n'; holds t 'my notes\n\nsum\n"1"\n'
+# Rows above a gap are not lost to a later row that happens to look like a header.
+load ',name,town\na,Ada,\n\nb,Bob,Bern\nc,Cy,Chur\n'; prints 'imported 3 rows into t\n'
+refused 'line 2: 3 cells' 'id,name\n1,Ada,x\n\na,b,c\n2,3,4\n'
 load 'People\nname,town\nAda,Bern\n'; holds t 'name,town\nAda,Bern\n'
 load 'Births by year\ntown;2019;2020\nBern;5;6\n'; holds t 'town,"2019","2020"\nBern,5,6\n'
 refused 'line 1: this could be a title' 'name,\nAda,x\nBob,y\n'
