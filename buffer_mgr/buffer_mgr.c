@@ -6,17 +6,21 @@
 
 #include "bm_pool.h"
 #include "db_memory.h"
+#include "db_registry.h"
 #include "storage_mgr.h"
 
 enum { MOST_K = 1 << 16 };
 
 typedef struct {
+    db_Registered registered;
     bm_Pool pool;
     SM_FileHandle file;
     pthread_mutex_t lock;
     int reads;
     int writes;
 } ClassicPool;
+
+static db_Registry openPools = DB_EMPTY_REGISTRY;
 
 static void count(int *counter)
 {
@@ -64,6 +68,7 @@ static RC shapeOf(int numPages, ReplacementStrategy strategy, const int *k, bm_P
 
 static void freePool(ClassicPool *classic)
 {
+    db_unregister(&openPools, &classic->registered);
     if (classic->file.mgmtInfo)
         closePageFile(&classic->file);
     bm_closePool(&classic->pool);
@@ -83,6 +88,7 @@ RC initBufferPool(BM_BufferPool *bm, const char *pageFileName, int numPages,
     if (!classic)
         return RC_NO_MEMORY;
     pthread_mutex_init(&classic->lock, NULL);
+    db_register(&openPools, &classic->registered);
 
     RC rc = openPageFile(pageFileName, &classic->file);
     if (rc == RC_OK)
@@ -99,7 +105,7 @@ RC initBufferPool(BM_BufferPool *bm, const char *pageFileName, int numPages,
 static RC enter(const BM_BufferPool *bm, ClassicPool **classic)
 {
     *classic = bm ? bm->mgmtData : NULL;
-    if (!*classic || !(*classic)->pool.memory)
+    if (!db_isRegistered(&openPools, *classic))
         return DB_FAIL(RC_FILE_HANDLE_NOT_INIT, "the buffer pool is %s", bm ? "not open" : "NULL");
     pthread_mutex_lock(&(*classic)->lock);
     return RC_OK;

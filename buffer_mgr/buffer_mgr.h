@@ -1,9 +1,9 @@
 /*
  * The classic buffer pool, over a page file of storage_mgr.h.
  *
- * Any call on a closed pool is RC_FILE_HANDLE_NOT_INIT. Between init and shutdown, calls may come
- * from several threads at once. Empty frames fill lowest first, a new page takes its victim's
- * frame, and a pinned frame is never a victim.
+ * Any call on a pool that is closed or was never opened is RC_FILE_HANDLE_NOT_INIT. Between init
+ * and shutdown, calls may come from several threads at once. Empty frames fill lowest first, a new
+ * page takes its victim's frame, and a pinned frame is never a victim.
  */
 #ifndef MINIDB_BUFFER_MGR_H
 #define MINIDB_BUFFER_MGR_H

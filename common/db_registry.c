@@ -19,6 +19,16 @@ void db_unregister(db_Registry *registry, db_Registered *entry)
     pthread_mutex_unlock(&registry->lock);
 }
 
+bool db_isRegistered(db_Registry *registry, const void *entry)
+{
+    pthread_mutex_lock(&registry->lock);
+    const db_Registered *known = registry->first;
+    while (known && known != entry)
+        known = known->next;
+    pthread_mutex_unlock(&registry->lock);
+    return known != NULL;
+}
+
 static db_Registered *takeAny(db_Registry *registry)
 {
     pthread_mutex_lock(&registry->lock);

@@ -1,8 +1,9 @@
-/* The handles of one kind that are open in this process, so that a shutdown can close them. */
+/* The handles of one kind that are open in this process, to recognize and to close them. */
 #ifndef MINIDB_DB_REGISTRY_H
 #define MINIDB_DB_REGISTRY_H
 
 #include <pthread.h>
+#include <stdbool.h>
 
 #include "db_fail.h"
 
@@ -24,6 +25,8 @@ typedef struct {
 void db_register(db_Registry *registry, db_Registered *entry);
 /* Does nothing if the entry is not registered. */
 void db_unregister(db_Registry *registry, db_Registered *entry);
+/* Does not follow the pointer, so it may come from a handle that was never opened. */
+bool db_isRegistered(db_Registry *registry, const void *entry);
 /* Removes and closes every entry. Returns the first error, with its message. */
 RC db_closeRegistered(db_Registry *registry, RC (*closeEntry)(db_Registered *entry));
 

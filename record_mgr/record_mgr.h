@@ -5,7 +5,8 @@
  *
  * Names, schemas, records, values and conditions stay the caller's, and no call keeps a pointer to
  * one. A record's `data` has getRecordSize(rel->schema) bytes. Any change to a read-only table is
- * RC_READ_ONLY.
+ * RC_READ_ONLY. A closed or zeroed handle is RC_FILE_HANDLE_NOT_INIT; one that holds garbage may
+ * only be opened.
  */
 #ifndef MINIDB_RECORD_MGR_H
 #define MINIDB_RECORD_MGR_H

@@ -7,30 +7,34 @@
 
 #include "db_fail.h"
 #include "db_memory.h"
+#include "db_registry.h"
 #include "sm_file.h"
 
-typedef struct PageFile {
+typedef struct {
+    db_Registered registered;
     sm_File file;
     sm_Status identity;
     bool readOnly;
     atomic_bool destroyed;
-    struct PageFile *next;
 } PageFile;
 
-/* The open handles. The lock also keeps two of them from growing one file at once. */
-static PageFile *openFiles;
-static pthread_mutex_t openFilesLock = PTHREAD_MUTEX_INITIALIZER;
+static db_Registry openFiles = DB_EMPTY_REGISTRY;
+/* Keeps two handles from growing one file at once. */
+static pthread_mutex_t growthLock = PTHREAD_MUTEX_INITIALIZER;
 
 void initStorageManager(void)
 {
 }
 
-/* The first handle on this file, from `from` on. The lock is held. */
-static PageFile *findOpen(PageFile *from, const sm_Status *file)
+/* The first handle on this file, from `from` on. The registry's lock is held. */
+static PageFile *findOpen(db_Registered *from, const sm_Status *file)
 {
-    while (from && (from->identity.device != file->device || from->identity.inode != file->inode))
-        from = from->next;
-    return from;
+    for (; from; from = from->next) {
+        PageFile *pages = (PageFile *)from;
+        if (pages->identity.device == file->device && pages->identity.inode == file->inode)
+            return pages;
+    }
+    return NULL;
 }
 
 static RC resetToOnePage(const sm_File *file)
@@ -38,7 +42,7 @@ static RC resetToOnePage(const sm_File *file)
     static const uint8_t zeros[PAGE_SIZE];
     sm_Status identity;
     DB_TRY(sm_fileStatus(file, &identity));
-    if (findOpen(openFiles, &identity))
+    if (findOpen(openFiles.first, &identity))
         return DB_FAIL(RC_FILE_LOCKED, "cannot replace %s while it is open", file->path);
     DB_TRY(sm_write(file, zeros, PAGE_SIZE, 0));
     return sm_truncate(file, PAGE_SIZE);
@@ -49,9 +53,9 @@ RC createPageFile(const char *fileName)
     DB_REQUIRE(fileName);
     sm_File file;
     DB_TRY(sm_openLocked(&file, fileName, SM_OPEN_CREATE)); /* so never an open table */
-    pthread_mutex_lock(&openFilesLock);
+    pthread_mutex_lock(&openFiles.lock);
     const RC rc = resetToOnePage(&file);
-    pthread_mutex_unlock(&openFilesLock);
+    pthread_mutex_unlock(&openFiles.lock);
     sm_closeFile(&file);
     return rc;
 }
@@ -85,10 +89,7 @@ RC openPageFile(const char *fileName, SM_FileHandle *fHandle)
         free(pages);
         return rc;
     }
-    pthread_mutex_lock(&openFilesLock);
-    pages->next = openFiles;
-    openFiles = pages;
-    pthread_mutex_unlock(&openFilesLock);
+    db_register(&openFiles, &pages->registered);
     *fHandle = (SM_FileHandle){.fileName = pages->file.path,
                                .totalNumPages = (int)(pages->identity.size / PAGE_SIZE),
                                .mgmtInfo = pages};
@@ -98,7 +99,7 @@ RC openPageFile(const char *fileName, SM_FileHandle *fHandle)
 static RC fileOf(const SM_FileHandle *handle, PageFile **pages)
 {
     *pages = handle ? handle->mgmtInfo : NULL;
-    if (!*pages || !(*pages)->file.path)
+    if (!db_isRegistered(&openFiles, *pages))
         return DB_FAIL(RC_FILE_HANDLE_NOT_INIT, "the page file's handle is %s",
                        handle ? "not open" : "NULL");
     return RC_OK;
@@ -108,12 +109,7 @@ RC closePageFile(SM_FileHandle *fHandle)
 {
     PageFile *pages;
     DB_TRY(fileOf(fHandle, &pages));
-    pthread_mutex_lock(&openFilesLock);
-    PageFile **link = &openFiles;
-    while (*link != pages)
-        link = &(*link)->next;
-    *link = pages->next;
-    pthread_mutex_unlock(&openFilesLock);
+    db_unregister(&openFiles, &pages->registered);
     sm_closeFile(&pages->file);
     db_retireHandle(pages, sizeof *pages);
     *fHandle = (SM_FileHandle){0};
@@ -129,11 +125,11 @@ RC destroyPageFile(const char *fileName)
         error = sm_system->remove(fileName);
     if (error)
         return sm_systemError(error, RC_WRITE_FAILED, "remove", fileName);
-    pthread_mutex_lock(&openFilesLock);
-    for (PageFile *pages = findOpen(openFiles, &identity); pages;
-         pages = findOpen(pages->next, &identity))
+    pthread_mutex_lock(&openFiles.lock);
+    for (PageFile *pages = findOpen(openFiles.first, &identity); pages;
+         pages = findOpen(pages->registered.next, &identity))
         pages->destroyed = true;
-    pthread_mutex_unlock(&openFilesLock);
+    pthread_mutex_unlock(&openFiles.lock);
     return RC_OK;
 }
 
@@ -232,9 +228,9 @@ static RC growLocked(SM_FileHandle *handle, Origin origin, int64_t count)
 
 static RC grow(SM_FileHandle *handle, Origin origin, int64_t count)
 {
-    pthread_mutex_lock(&openFilesLock);
+    pthread_mutex_lock(&growthLock);
     const RC rc = growLocked(handle, origin, count);
-    pthread_mutex_unlock(&openFilesLock);
+    pthread_mutex_unlock(&growthLock);
     return rc;
 }
 

@@ -2,8 +2,8 @@
  * Classic page files: nothing but pages of PAGE_SIZE bytes, all of them the client's. They have no
  * header, checksum or log, and so none of a table's safety in a crash.
  *
- * A closed, zeroed or NULL handle is RC_FILE_HANDLE_NOT_INIT everywhere. A handle is for one thread
- * at a time. A call that fails leaves the position alone.
+ * A handle that is NULL, closed or was never opened is RC_FILE_HANDLE_NOT_INIT everywhere. A handle
+ * is for one thread at a time. A call that fails leaves the position alone.
  */
 #ifndef MINIDB_STORAGE_MGR_H
 #define MINIDB_STORAGE_MGR_H

@@ -86,6 +86,8 @@ START_TEST(newPoolIsEmpty)
 
     BM_BufferPool *fresh = MAKE_POOL();
     expectClosed(fresh);
+    memset(fresh, 0xAB, sizeof *fresh);
+    expectClosed(fresh);
     free(fresh);
 }
 END_TEST

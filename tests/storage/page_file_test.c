@@ -226,8 +226,11 @@ START_TEST(handlesThatAreNotOpenAreRefused)
     SM_FileHandle closed = openLettered(1);
     EXPECT_OK(closePageFile(&closed));
 
-    SM_FileHandle *handles[] = {NULL, &zeroed, &failed, &closed};
-    for (size_t i = 0; i < 4; i++) {
+    SM_FileHandle garbage;
+    memset(&garbage, 0xAB, sizeof garbage);
+
+    SM_FileHandle *handles[] = {NULL, &zeroed, &failed, &closed, &garbage};
+    for (size_t i = 0; i < 5; i++) {
         expectAllIoGives(RC_FILE_HANDLE_NOT_INIT, handles[i]);
         EXPECT_RC(RC_FILE_HANDLE_NOT_INIT, closePageFile(handles[i]));
         EXPECT(getBlockPos(handles[i]) == -1);
