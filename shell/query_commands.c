@@ -128,14 +128,23 @@ static Status joinOn(Pipeline *pipeline, const List *pairs, QY_JoinKey *keys)
                                              "index nested-loop join"};
     int algorithm;
     TRY(optionJoinAlgorithm(pipeline->call, &algorithm));
+    const char *left = pipeline->tables[0].name;
+    const char *right = pipeline->tables[1].name;
     for (int i = 0; i < pairs->count; i++)
-        TRY(parseJoinKey(pipeline, pairs->items[i], &keys[i]));
+        if (parseJoinKey(pipeline, pairs->items[i], &keys[i]) != STATUS_OK)
+            return fail("--on takes a column of %s, then one of %s, without the tables' names",
+                        left, right);
     TRY(scanTables(pipeline, NULL));
     pipeline->operation = operations[algorithm];
     if (algorithm == QY_JOIN_INDEX)
         pipeline->scans[1] = NULL;
-    TRY_RC(openQueryJoin(&pipeline->root, pipeline->root, takeSecond(pipeline), keys, pairs->count,
-                         (QY_JoinAlgorithm)algorithm, &pipeline->memory));
+    const RC rc = openQueryJoin(&pipeline->root, pipeline->root, takeSecond(pipeline), keys,
+                                pairs->count, (QY_JoinAlgorithm)algorithm, &pipeline->memory);
+    if (rc == RC_RM_INDEX_NOT_FOUND)
+        return fail("an index join needs an index on %s in %s; make one with minidb index, or "
+                    "leave out --algorithm",
+                    pipeline->tables[1].schema->attrNames[keys[0].right], right);
+    TRY_RC(rc);
     return filterBy(pipeline, "where");
 }
 

@@ -69,7 +69,9 @@ for algorithm in nested index merge hash; do
 done
 gives 'name,name_2\nZurich,Bern\n' join cities cities --on country --where 'people > people_2' --columns name,name_2
 fails people join cities countries --on people=code
-fails index join countries cities --on code=country --algorithm index
+fails 'a column of cities, then one of countries' join cities countries --on code=country
+fails "without the tables' names" join cities countries --on cities.country=countries.code
+fails 'on country in cities; make one with minidb index' join countries cities --on code=country --algorithm index
 misused --on join cities countries
 for algorithm in hash sort; do
     gives 'country,count,sum(people),mean\n,1,,\nCH,2,550,275\nFR,1,2100,2100\n' \
