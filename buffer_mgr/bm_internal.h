@@ -33,7 +33,7 @@ RC bm_unpublish(sm_File *main);
 /* ---- The list of files (bm_files.c) ---- */
 
 /* Appends a file that is not open yet. */
-RC bm_listFile(bm_Store *store, uint32_t number, const char *path, bm_File **file);
+RC bm_listFile(bm_Store *store, uint32_t number, const char *path, bm_File **listed);
 /* Takes a file off the list, closes it and frees it. It has no page in the pool. */
 void bm_forgetFile(bm_File *file);
 /* Opens a listed file, empty, under its scratch name. */

@@ -136,7 +136,7 @@ RC bm_openMember(bm_Store *store, uint32_t number, bm_File **file);
  * its owner, so the caller closes the owners of members before it rolls back and reopens them
  * after. A file in the way is replaced if it is a leftover member or `replace` is set.
  */
-RC bm_addMember(bm_Store *store, uint32_t number, bool replace, bm_File **file);
+RC bm_addMember(bm_Store *store, uint32_t number, bool replace, bm_File **added);
 
 /* Drops a member that has no owner, as part of the transaction. `file` must not be used again. */
 void bm_dropMember(bm_File *file);

@@ -133,7 +133,8 @@ static void editRecord(const Content *log, size_t pageSize, const uint8_t *edit)
             offset = 0;
         record = recordAt(log, offset, pageSize);
     }
-    applyEdit(edit, record, log);
+    if (record.size > 0)
+        applyEdit(edit, record, log);
 }
 
 static uint64_t sealFrame(uint64_t chain, uint8_t *record, uint32_t pageSize)
