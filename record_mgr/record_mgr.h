@@ -112,9 +112,14 @@ typedef struct RM_Assignment {
     const Value *value; /* as for setAttr */
 } RM_Assignment;
 
+/* A condition that every record meets. It is the library's, and is never freed. */
+#define RM_ALL_RECORDS minidb_allRecords()
+const Expr *minidb_allRecords(void);
+
 /*
- * These change every record that meets the condition (NULL selects all), or else none: a refused
- * value or key is found before the first change. `changed` may be NULL.
+ * These change every record that meets the condition, or else none: a refused value or key is found
+ * before the first change. `changed` may be NULL. A NULL condition is RC_INVALID_ARGUMENT, because
+ * that is what is left of one that could not be built; say RM_ALL_RECORDS to mean them all.
  */
 RC updateRecordsWhere(RM_TableData *rel, const Expr *cond, const RM_Assignment *assignments,
                       int numAssignments, int64_t *changed);

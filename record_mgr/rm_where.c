@@ -17,6 +17,23 @@ struct Job {
     int64_t matches;
 };
 
+const Expr *minidb_allRecords(void)
+{
+    static const Value truth = {DT_BOOL, {.boolV = true}};
+    static const Expr always = {EXPR_CONST, {.cons = (Value *)&truth}};
+    return &always;
+}
+
+static RC startJob(Job *job, int64_t *changed)
+{
+    if (changed)
+        *changed = 0;
+    DB_TRY(rm_enterToChange(job->rel, &job->table));
+    if (!job->cond)
+        return DB_FAIL(RC_INVALID_ARGUMENT, "the condition is NULL; RM_ALL_RECORDS selects all");
+    return RC_OK;
+}
+
 /* The action gets a row that lies outside the cache. */
 static RC forEachMatch(Job *job, RowAction *action)
 {
@@ -53,9 +70,7 @@ static RC deleteRow(Job *job, RID rid, db_Bytes row)
 RC deleteRecordsWhere(RM_TableData *rel, const Expr *cond, int64_t *changed)
 {
     Job job = {.rel = rel, .cond = cond};
-    if (changed)
-        *changed = 0;
-    DB_TRY(rm_enterToChange(rel, &job.table));
+    DB_TRY(startJob(&job, changed));
     return changeMatches(&job, deleteRow, changed);
 }
 
@@ -149,9 +164,7 @@ RC updateRecordsWhere(RM_TableData *rel, const Expr *cond, const RM_Assignment *
                       int numAssignments, int64_t *changed)
 {
     Job job = {rel, .cond = cond, .assignments = assignments, .numAssignments = numAssignments};
-    if (changed)
-        *changed = 0;
-    DB_TRY(rm_enterToChange(rel, &job.table));
+    DB_TRY(startJob(&job, changed));
     DB_REQUIRE(assignments);
     if (numAssignments < 1)
         return DB_FAIL(RC_INVALID_ARGUMENT, "an update needs at least one assignment");

@@ -159,8 +159,9 @@ static Status updateWith(const Invocation *call, RM_TableData *table, Assignment
     Expr *condition;
     TRY(optionCondition(call, "where", table->schema, &condition));
     showBusy("updating");
-    const Status status = statusOf(
-        updateRecordsWhere(table, condition, assignments->items, assignments->count, rows));
+    const Status status =
+        statusOf(updateRecordsWhere(table, condition ? condition : RM_ALL_RECORDS,
+                                    assignments->items, assignments->count, rows));
     freeExpr(condition);
     return status;
 }
@@ -205,7 +206,8 @@ static Status deleteRows(const Invocation *call, RM_TableData *table, Buffer *su
     int64_t rows = 0;
     TRY(optionCondition(call, "where", table->schema, &condition));
     showBusy("deleting");
-    const Status status = statusOf(deleteRecordsWhere(table, condition, &rows));
+    const Status status =
+        statusOf(deleteRecordsWhere(table, condition ? condition : RM_ALL_RECORDS, &rows));
     summarize(summary, "deleted", rows);
     freeExpr(condition);
     return status;

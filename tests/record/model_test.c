@@ -265,8 +265,8 @@ static void updateWhere(Model *model, const Expr *condition)
             wanted.rows[i].data == model->now.rows[i].data || isAcceptable(model, &wanted, i);
     int64_t changed = -1;
     settle(model, &wanted, acceptable,
-           updateRecordsWhere(&model->table.rel, condition, &(RM_Assignment){attr, &value}, 1,
-                              &changed));
+           updateRecordsWhere(&model->table.rel, condition ? condition : RM_ALL_RECORDS,
+                              &(RM_Assignment){attr, &value}, 1, &changed));
     EXPECT(changed == (acceptable ? matches : 0));
 }
 
@@ -274,7 +274,8 @@ static void deleteWhere(Model *model, const Expr *condition)
 {
     State *state = &model->now;
     int64_t changed = -1;
-    EXPECT_OK(deleteRecordsWhere(&model->table.rel, condition, &changed));
+    EXPECT_OK(
+        deleteRecordsWhere(&model->table.rel, condition ? condition : RM_ALL_RECORDS, &changed));
     for (int i = state->count; i-- > 0;) {
         if (meets(model, &state->rows[i], condition)) {
             state->rows[i] = state->rows[--state->count];

@@ -133,8 +133,9 @@ static void exercise(void)
     const Value name = stringValue("a longer name than most records have at first");
     free(serializeTableContent(&table.rel));
     expectOkIf(sound, getTableStats(&table.rel, &stats));
-    expectOkIf(sound, updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){NAME, &name}, 1, NULL));
-    expectOkIf(sound, deleteRecordsWhere(&table.rel, NULL, NULL));
+    expectOkIf(sound, updateRecordsWhere(&table.rel, RM_ALL_RECORDS, &(RM_Assignment){NAME, &name},
+                                         1, NULL));
+    expectOkIf(sound, deleteRecordsWhere(&table.rel, RM_ALL_RECORDS, NULL));
     expectNoPins(&table);
     EXPECT_OK(rollbackTable(&table.rel));
     EXPECT_OK(closeTable(&table.rel));
@@ -171,7 +172,7 @@ START_TEST(aBackupHoldsTheLastCommit)
     insertRange(&table, 1000, 1100);
     EXPECT_OK(commitTable(&table.rel));
     EXPECT_OK(dropIndex(&table.rel, GROUP));
-    EXPECT_OK(deleteRecordsWhere(&table.rel, NULL, NULL));
+    EXPECT_OK(deleteRecordsWhere(&table.rel, RM_ALL_RECORDS, NULL));
     EXPECT_OK(backupTable(&table.rel, "copy"));
     EXPECT_RC(RC_FILE_EXISTS, backupTable(&table.rel, "copy"));
     finish(&table);

@@ -1,4 +1,5 @@
 /* Scans: the path that they take, and how they fare while the table changes. */
+#include "db_memory.h"
 #include "ex_key.h"
 #include "fixture.h"
 #include "rm_rows.h"
@@ -193,10 +194,36 @@ START_TEST(indexesComeAndGoWithTheTransaction)
     EXPECT_OK(dropIndex(&table.rel, NAME));
     EXPECT_RC(RC_FILE_HANDLE_NOT_INIT, getTreeStats(tree, &stats));
     EXPECT_OK(closeBtree(tree));
-    EXPECT_OK(deleteRecordsWhere(&table.rel, NULL, NULL));
+    EXPECT_OK(deleteRecordsWhere(&table.rel, RM_ALL_RECORDS, NULL));
     EXPECT_OK(createIndex(&table.rel, NAME));
     EXPECT_OK(rollbackTable(&table.rel));
     expectPlan(&table, "name = 'abcdefgh'", RM_PATH_INDEX_LOOKUP, NAME, 116);
+    finish(&table);
+}
+END_TEST
+
+static bool alwaysFail(void)
+{
+    return true;
+}
+
+START_TEST(aConditionThatCouldNotBeBuiltChangesNothing)
+{
+    Table table = filledTable("*id:i *tag:i name:s20", 300);
+    const Value name = stringValue("changed");
+    Expr *condition = conditionFrom(&table, "id > 0");
+    db_allocationFault = alwaysFail;
+    MAKE_UNOP_EXPR(condition, condition, OP_BOOL_NOT);
+    db_allocationFault = NULL;
+
+    int64_t changed = -1;
+    EXPECT_ERROR(RC_INVALID_ARGUMENT, "RM_ALL_RECORDS",
+                 updateRecordsWhere(&table.rel, condition, &(RM_Assignment){NAME, &name}, 1, NULL));
+    EXPECT_ERROR(RC_INVALID_ARGUMENT, "RM_ALL_RECORDS",
+                 deleteRecordsWhere(&table.rel, condition, &changed));
+    EXPECT(changed == 0 && countWhere(&table, "name != 'changed'") == 300);
+    EXPECT_OK(deleteRecordsWhere(&table.rel, RM_ALL_RECORDS, &changed));
+    EXPECT(changed == 300 && getNumTuples(&table.rel) == 0);
     finish(&table);
 }
 END_TEST
@@ -210,13 +237,14 @@ START_TEST(aRefusedUpdateChangesNothing)
     setValue(&table, GROUP, intValue(5));
     insertId(&table, 299);
     EXPECT_ERROR(RC_IM_KEY_ALREADY_EXISTS, "(299,0)",
-                 updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){GROUP, &zero}, 1, &changed));
-    EXPECT_RC(RC_RM_STRING_TOO_LONG,
-              updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){NAME, &tooLong}, 1, NULL));
+                 updateRecordsWhere(&table.rel, RM_ALL_RECORDS, &(RM_Assignment){GROUP, &zero}, 1,
+                                    &changed));
+    EXPECT_RC(RC_RM_STRING_TOO_LONG, updateRecordsWhere(&table.rel, RM_ALL_RECORDS,
+                                                        &(RM_Assignment){NAME, &tooLong}, 1, NULL));
     EXPECT_RC(RC_INVALID_ARGUMENT,
-              updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){9, &zero}, 1, NULL));
+              updateRecordsWhere(&table.rel, RM_ALL_RECORDS, &(RM_Assignment){9, &zero}, 1, NULL));
     EXPECT_RC(RC_INVALID_ARGUMENT,
-              updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){0}, 1, NULL));
+              updateRecordsWhere(&table.rel, RM_ALL_RECORDS, &(RM_Assignment){0}, 1, NULL));
     reopen(&table);
     EXPECT(changed == 0 && countWhere(&table, "tag = 0") == 3 && getNumTuples(&table.rel) == 301);
     finish(&table);
@@ -298,6 +326,7 @@ void addTests(TCase *tests)
     tcase_add_loop_test(tests, aScanEndsThoughEachRecordIsCopied, 0, 2);
     tcase_add_loop_test(tests, outlivesItsIndex, 0, 2);
     tcase_add_test(tests, indexesComeAndGoWithTheTransaction);
+    tcase_add_test(tests, aConditionThatCouldNotBeBuiltChangesNothing);
     tcase_add_test(tests, aRefusedUpdateChangesNothing);
     tcase_add_test(tests, refusesBadConditionsAndHandles);
     tcase_add_loop_test(tests, probesTellLongStringsApart, 0, 2);

@@ -257,7 +257,7 @@ START_TEST(fileSizeLevelsOff)
             setLetters(&table, 1, id % 50 ? id % 70 : 1500, id);
             insertId(&table, round * 1000 + id);
         }
-        EXPECT_OK(deleteRecordsWhere(&table.rel, NULL, NULL));
+        EXPECT_OK(deleteRecordsWhere(&table.rel, RM_ALL_RECORDS, NULL));
         reopen(&table);
         const int64_t size = fileSize("r") + fileSize("r.0");
         firstSize = round ? firstSize : size;
@@ -300,7 +300,8 @@ START_TEST(grownRecordsSharePages)
     RM_TableStats stats;
     insertRange(&table, 0, 5000);
     const int pagesAtFirst = infoOf(&table).dataPages;
-    EXPECT_OK(updateRecordsWhere(&table.rel, NULL, &(RM_Assignment){2, &longer}, 1, NULL));
+    EXPECT_OK(
+        updateRecordsWhere(&table.rel, RM_ALL_RECORDS, &(RM_Assignment){2, &longer}, 1, NULL));
     EXPECT_OK(getTableStats(&table.rel, &stats));
     EXPECT(stats.chainedRecords > 2500 && stats.fill > 0.9);
     EXPECT(infoOf(&table).dataPages < 4 * pagesAtFirst);
