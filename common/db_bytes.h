@@ -9,6 +9,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "db_compiler.h"
+
 /* A view of bytes that somebody else owns. */
 typedef struct {
     const uint8_t *data;
@@ -60,6 +62,30 @@ static inline int db_compareBytes(db_Bytes a, db_Bytes b)
     const size_t shared = db_min(a.size, b.size);
     const int order = shared ? memcmp(a.data, b.data, shared) : 0;
     return order ? order : (a.size > b.size) - (a.size < b.size);
+}
+
+/* As memcpy, with no call for the short strings that most keys and rows are. Returns the end. */
+DB_INLINE uint8_t *db_putBytes(uint8_t *to, db_Bytes bytes)
+{
+    const uint8_t *from = bytes.data;
+    const size_t size = bytes.size;
+    if (size > 32) {
+        memcpy(to, from, size);
+    } else if (size >= 16) {
+        memcpy(to, from, 16);
+        memcpy(to + size - 16, from + size - 16, 16);
+    } else if (size >= 8) {
+        memcpy(to, from, 8);
+        memcpy(to + size - 8, from + size - 8, 8);
+    } else if (size >= 4) {
+        memcpy(to, from, 4);
+        memcpy(to + size - 4, from + size - 4, 4);
+    } else if (size > 0) {
+        to[0] = from[0];
+        to[size / 2] = from[size / 2];
+        to[size - 1] = from[size - 1];
+    }
+    return to + size;
 }
 
 /* Scatters the bits of a number (the finalizer of SplitMix64). */

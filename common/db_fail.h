@@ -2,13 +2,8 @@
 #ifndef MINIDB_DB_FAIL_H
 #define MINIDB_DB_FAIL_H
 
+#include "db_compiler.h"
 #include "dberror.h"
-
-#define DB_PRINTF(formatAt) __attribute__((format(printf, formatAt, (formatAt) + 1)))
-/* For the few functions on a hot path, and for the rare branches that are kept out of it. */
-#define DB_INLINE static inline __attribute__((always_inline))
-#define DB_NOINLINE __attribute__((noinline))
-#define DB_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 /* Sets RC_message without allocating. An argument may be RC_message itself, to add context. */
 __attribute__((cold)) void db_setMessage(const char *format, ...) DB_PRINTF(1);
@@ -41,6 +36,12 @@ __attribute__((cold)) void db_setMessage(const char *format, ...) DB_PRINTF(1);
         if (DB_UNLIKELY(!(argument)))                                                              \
             return DB_FAIL(RC_INVALID_ARGUMENT, "%s: %s is NULL", __func__, #argument);            \
     } while (0)
+
+/* For the code that ended a loop over all rows: reaching the end is success. */
+DB_INLINE RC db_unlessEnd(RC rc)
+{
+    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+}
 
 /* Keeps the first error's message while clean-up that may itself fail is run. */
 enum { DB_MESSAGE_BYTES = 1024 };

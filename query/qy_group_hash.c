@@ -95,7 +95,7 @@ static RC readAllPairs(HashGroup *self)
     RC rc;
     while ((rc = qy_nextHashed(&self->feed, &item)) == RC_OK)
         DB_TRY(addPair(self, item));
-    DB_TRY(qy_unlessEnd(rc));
+    DB_TRY(db_unlessEnd(rc));
     if (isSplitting(self)) {
         DB_TRY(qy_finishSide(&self->partitioner, 0));
         qy_finishSplit(&self->partitioner);

@@ -16,7 +16,7 @@ static RC advance(SortGroup *self)
     const RC rc = self->sorter ? sm_nextSorted(self->sorter, &self->pair)
                                : qy_nextPair(&self->group.source, &self->pair);
     self->ended = rc != RC_OK;
-    return qy_unlessEnd(rc);
+    return db_unlessEnd(rc);
 }
 
 static RC start(SortGroup *self)

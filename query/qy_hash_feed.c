@@ -34,7 +34,7 @@ static RC copyPairs(qy_Feed *feed)
 RC qy_readBatch(qy_Feed *feed)
 {
     const RC rc = copyPairs(feed);
-    if (feed->count == 0 || qy_unlessEnd(rc) != RC_OK)
+    if (feed->count == 0 || db_unlessEnd(rc) != RC_OK)
         return rc;
     const qy_HashTable *table = feed->table;
     const uint8_t *copy = feed->copies.data;

@@ -54,7 +54,7 @@ static RC build(HashJoin *self)
             return RC_OK;
         }
     }
-    return qy_unlessEnd(rc);
+    return db_unlessEnd(rc);
 }
 
 /* ---- Partitions ---- */
@@ -76,7 +76,7 @@ static RC dealSide(HashJoin *self, qy_Side side)
     RC rc;
     while ((rc = qy_nextHashed(&self->feeds[side], &item)) == RC_OK)
         DB_TRY(qy_deal(&self->partitioner, &item->pair, item->hash));
-    DB_TRY(qy_unlessEnd(rc));
+    DB_TRY(db_unlessEnd(rc));
     return qy_finishSide(&self->partitioner, (int)side);
 }
 

@@ -66,7 +66,7 @@ static RC nextJoined(QY_Query *query, db_Bytes *row)
         const RC rc = qy_nextPair(&self->join.sides[QY_RIGHT], &right);
         if (rc == RC_OK && qy_sameKey(right.key, self->leftKey))
             return qy_joinRows(&self->join, qy_contents(&self->leftRow), right.payload, row);
-        DB_TRY(qy_unlessEnd(rc));
+        DB_TRY(db_unlessEnd(rc));
         self->lookingUp = rc == RC_OK;
     }
 }

@@ -32,7 +32,7 @@ static RC advance(Cursor *cursor)
 {
     const RC rc = sm_nextSorted(cursor->sorter, &cursor->pair);
     cursor->ended = rc != RC_OK;
-    return qy_unlessEnd(rc);
+    return db_unlessEnd(rc);
 }
 
 static RC sortSide(qy_Join *join, qy_Side side, Cursor *cursor)
@@ -99,7 +99,7 @@ static RC nextJoined(QY_Query *query, db_Bytes *row)
             const RC rc = sm_readPair(&self->reader, &right);
             if (rc == RC_OK)
                 break;
-            DB_TRY(qy_unlessEnd(rc));
+            DB_TRY(db_unlessEnd(rc));
         }
         DB_TRY(takeLeftRow(self));
     }

@@ -39,7 +39,7 @@ static RC fillBlock(NestedJoin *self)
     while (kept) {
         const RC rc = qy_nextPair(&self->join.sides[QY_LEFT], &pair);
         if (rc != RC_OK)
-            return qy_unlessEnd(rc);
+            return db_unlessEnd(rc);
         DB_TRY(qy_keepPair(&self->block, &pair, &kept));
     }
     return holdPair(&self->carried, &pair);

@@ -49,7 +49,7 @@ DB_INLINE uint8_t *putValue(uint8_t *to, const ValueView *value, bool *joinable)
     }
     *to++ = TAG_VALUE;
     if (value->dt == DT_STRING) {
-        to = sm_putBytes(to, ex_stringBytes(value));
+        to = db_putBytes(to, ex_stringBytes(value));
         *to = 0;
         return to + 1;
     }

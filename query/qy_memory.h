@@ -32,7 +32,7 @@ DB_INLINE db_Bytes qy_contents(const qy_Buffer *buffer)
 DB_INLINE RC qy_appendBytes(qy_Buffer *buffer, db_Bytes bytes)
 {
     DB_TRY(qy_reserve(buffer, bytes.size));
-    sm_putBytes(buffer->data + buffer->size, bytes);
+    db_putBytes(buffer->data + buffer->size, bytes);
     buffer->size += bytes.size;
     return RC_OK;
 }

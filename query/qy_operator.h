@@ -78,10 +78,4 @@ DB_INLINE RC qy_next(QY_Query *query, db_Bytes *row)
     return DB_UNLIKELY(++query->rowsGiven % QY_ROWS_BETWEEN_POLLS == 0) ? qy_poll(query) : RC_OK;
 }
 
-/* For the code that ended a loop over all rows: reaching the end is success. */
-DB_INLINE RC qy_unlessEnd(RC rc)
-{
-    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
-}
-
 #endif

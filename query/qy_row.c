@@ -36,7 +36,7 @@ RC qy_buildRow(QY_Query *query, db_Bytes *row)
             ex_storeUnsigned(start + attr->place, attr->size, ex_bitsOfView(&value));
             continue;
         }
-        nextString = sm_putBytes(nextString, ex_stringBytes(&value));
+        nextString = db_putBytes(nextString, ex_stringBytes(&value));
         if (attr->place < ends) {
             ex_storeUnsigned(nextEnd, endWidth, (uint64_t)(nextString - start));
             nextEnd += endWidth;

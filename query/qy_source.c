@@ -14,7 +14,7 @@ RC qy_sortSource(qy_Source *source, QY_Query *owner, size_t budget, sm_Sorter **
     RC rc;
     while ((rc = qy_nextPair(source, &pair)) == RC_OK)
         DB_TRY(sm_addToSorter(*sorter, pair.key, pair.payload));
-    return qy_unlessEnd(rc);
+    return db_unlessEnd(rc);
 }
 
 void qy_freeSource(qy_Source *source)

@@ -14,7 +14,7 @@ static RC visitRows(rm_Table *table, RowVisitor *visit, void *context)
     RC rc = RC_OK;
     while ((rc = rm_nextInHeap(&table->heap, &cursor, NULL, &row, &rid)) == RC_OK)
         DB_TRY(visit(table, rid, row, context));
-    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+    return db_unlessEnd(rc);
 }
 
 /* ---- Verifying ---- */
@@ -116,7 +116,7 @@ static RC refill(rm_Table *table, sm_Sorter *rows)
         DB_TRY(rm_placeRow(heap, pair.payload.size, &place));
         DB_TRY(rm_insertRow(heap, place, pair.payload));
     }
-    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+    return db_unlessEnd(rc);
 }
 
 static RC reindex(rm_Table *table)

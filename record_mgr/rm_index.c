@@ -85,7 +85,7 @@ static RC sortEntries(rm_Table *table, const rm_Index *index, sm_Sorter **sorter
         if (!key.absent)
             DB_TRY(sm_addToSorter(*sorter, key.bytes, (db_Bytes){link, sizeof link}));
     }
-    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+    return db_unlessEnd(rc);
 }
 
 static RC appendEntries(const rm_Table *table, const rm_Index *index, sm_Sorter *sorter)
@@ -100,7 +100,7 @@ static RC appendEntries(const rm_Table *table, const rm_Index *index, sm_Sorter 
                               "record %d.%d repeats the key of another", rid.page, rid.slot);
         DB_TRY(rc);
     }
-    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+    return db_unlessEnd(rc);
 }
 
 RC rm_buildIndex(rm_Table *table, rm_Index *index, bm_File *file)

@@ -40,7 +40,7 @@ DB_INLINE void startLookup(rm_Scan *scan, const rm_Index *index, db_Bytes key)
     scan->plan = (RM_ScanPlan){RM_PATH_INDEX_LOOKUP, RM_KEY_INDEX};
     scan->source = key.size <= index->maxKeyBytes ? RM_FROM_LOOKUP : RM_SCAN_ENDED;
     if (scan->source == RM_FROM_LOOKUP) {
-        sm_putBytes(scan->key, key);
+        db_putBytes(scan->key, key);
         scan->keySize = key.size;
     }
 }
@@ -234,7 +234,7 @@ RC rm_probe(RM_ScanHandle *handle, db_Bytes key)
         return RC_OK;
 
     rm_Range range;
-    sm_putBytes(scan->probed, key);
+    db_putBytes(scan->probed, key);
     scan->probedSize = key.size;
     rm_rangeOfValue(scan->table, index, (db_Bytes){scan->probed, key.size}, &range);
     return startOnRange(scan, index, &range);

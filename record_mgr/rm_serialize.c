@@ -34,7 +34,7 @@ static RC appendRecords(RM_TableData *rel, const Schema *schema, db_Text *text)
     }
     freeRecord(record);
     closeScan(&scan);
-    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+    return db_unlessEnd(rc);
 }
 
 char *serializeTableContent(RM_TableData *rel)

@@ -49,7 +49,7 @@ static RC forEachMatch(Job *job, RowAction *action)
     }
 done:
     closeScan(&scan);
-    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+    return db_unlessEnd(rc);
 }
 
 static RC changeMatches(Job *job, RowAction *action, int64_t *changed)
@@ -143,10 +143,10 @@ static RC checkNewKeysDiffer(Job *job)
     while ((rc = sm_nextSorted(job->newKeys, &pair)) == RC_OK) {
         if (last.data && db_compareBytes(last, pair.key) == 0)
             return rm_repeatedKey(job->table, pair.key, "would be given to several records");
-        sm_putBytes(previous, pair.key);
+        db_putBytes(previous, pair.key);
         last = (db_Bytes){previous, pair.key.size};
     }
-    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+    return db_unlessEnd(rc);
 }
 
 /* A pass that changes nothing, so that a refusal costs none of the transaction's earlier work. */

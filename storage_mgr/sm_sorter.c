@@ -127,7 +127,7 @@ static RC cutOff(sm_Sorter *sorter)
     sorter->cutoff = db_malloc(key.size);
     if (!sorter->cutoff)
         return RC_NO_MEMORY;
-    sm_putBytes(sorter->cutoff, key);
+    db_putBytes(sorter->cutoff, key);
     sorter->cutoffSize = key.size;
     return RC_OK;
 }
@@ -179,8 +179,7 @@ static RC mergeRuns(sm_Sorter *sorter, size_t first, size_t count, sm_Run *merge
     RC rc;
     while ((rc = sm_nextMerged(&sorter->merge, &pair)) == RC_OK)
         DB_TRY(sm_writePair(&sorter->writer, &pair));
-    if (rc != RC_RM_NO_MORE_TUPLES)
-        return rc;
+    DB_TRY(db_unlessEnd(rc));
     sm_closeMerge(&sorter->merge);
     for (size_t run = first; run < first + count; run++)
         sm_dropRun(&sorter->spill, &sorter->runs[run]);

@@ -26,7 +26,7 @@ DB_INLINE RC advance(sm_Merge *merge, size_t run, Player *player)
     Source *source = &merge->sources[run];
     const RC rc = sm_readPair(&source->reader, &source->pair);
     *player = (Player){rc == RC_OK ? sm_keyPiece(source->pair.key, 0) : ENDED, (uint32_t)run};
-    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+    return db_unlessEnd(rc);
 }
 
 DB_INLINE bool beats(const sm_Merge *merge, Player a, Player b)

@@ -51,35 +51,10 @@ DB_INLINE uint8_t *sm_storePairHeader(uint8_t *to, const sm_Pair *pair)
     return to + SM_LONG_HEADER;
 }
 
-/* As memcpy, but with no call for the short strings that most keys and rows are. Returns the end.
- */
-DB_INLINE uint8_t *sm_putBytes(uint8_t *to, db_Bytes bytes)
-{
-    const uint8_t *from = bytes.data;
-    const size_t size = bytes.size;
-    if (size > 32) {
-        memcpy(to, from, size);
-    } else if (size >= 16) {
-        memcpy(to, from, 16);
-        memcpy(to + size - 16, from + size - 16, 16);
-    } else if (size >= 8) {
-        memcpy(to, from, 8);
-        memcpy(to + size - 8, from + size - 8, 8);
-    } else if (size >= 4) {
-        memcpy(to, from, 4);
-        memcpy(to + size - 4, from + size - 4, 4);
-    } else if (size > 0) {
-        to[0] = from[0];
-        to[size / 2] = from[size / 2];
-        to[size - 1] = from[size - 1];
-    }
-    return to + size;
-}
-
 /* Writes sm_pairSize bytes, and returns their end. */
 DB_INLINE uint8_t *sm_storePair(uint8_t *to, const sm_Pair *pair)
 {
-    return sm_putBytes(sm_putBytes(sm_storePairHeader(to, pair), pair->key), pair->payload);
+    return db_putBytes(db_putBytes(sm_storePairHeader(to, pair), pair->key), pair->payload);
 }
 
 /* Reads only the header. */
