@@ -15,7 +15,6 @@
 #define MINIDB_QY_KEY_H
 
 #include "qy_operator.h"
-#include "sm_sorter_radix.h"
 
 /* Starts as {0}. */
 typedef struct {

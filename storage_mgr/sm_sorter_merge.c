@@ -6,7 +6,6 @@
 #include "sm_sorter_merge.h"
 
 #include "db_memory.h"
-#include "sm_sorter_radix.h"
 
 /* Above every piece of a key. */
 #define ENDED UINT64_MAX

@@ -8,70 +8,12 @@
 #ifndef MINIDB_SM_SPILL_H
 #define MINIDB_SM_SPILL_H
 
-#include "db_bytes.h"
 #include "db_fail.h"
 #include "sm_file.h"
+#include "sm_pair.h"
 
 /* What every source of pairs or rows returns after its last one. */
 #define SM_END() DB_FAIL_FAST(RC_RM_NO_MORE_TUPLES, "no more rows")
-
-/* ---- Pairs, and how they are stored in a run or in memory ---- */
-
-/* Each part is shorter than 4 GiB. */
-typedef struct {
-    db_Bytes key;
-    db_Bytes payload;
-} sm_Pair;
-
-/* The two sizes come first: a byte each or, after a byte SM_LONG_PAIR, four bytes each. */
-enum { SM_LONG_PAIR = 255, SM_SHORT_HEADER = 2, SM_LONG_HEADER = 9 };
-
-DB_INLINE bool sm_isShortPair(const sm_Pair *pair)
-{
-    return pair->key.size < SM_LONG_PAIR && pair->payload.size < SM_LONG_PAIR;
-}
-
-DB_INLINE size_t sm_pairSize(const sm_Pair *pair)
-{
-    const size_t header = sm_isShortPair(pair) ? SM_SHORT_HEADER : SM_LONG_HEADER;
-    return header + pair->key.size + pair->payload.size;
-}
-
-/* Returns the end of the header. */
-DB_INLINE uint8_t *sm_storePairHeader(uint8_t *to, const sm_Pair *pair)
-{
-    if (sm_isShortPair(pair)) {
-        to[0] = (uint8_t)pair->key.size;
-        to[1] = (uint8_t)pair->payload.size;
-        return to + SM_SHORT_HEADER;
-    }
-    to[0] = SM_LONG_PAIR;
-    db_store32(to + 1, (uint32_t)pair->key.size);
-    db_store32(to + 5, (uint32_t)pair->payload.size);
-    return to + SM_LONG_HEADER;
-}
-
-/* Writes sm_pairSize bytes, and returns their end. */
-DB_INLINE uint8_t *sm_storePair(uint8_t *to, const sm_Pair *pair)
-{
-    return db_putBytes(db_putBytes(sm_storePairHeader(to, pair), pair->key), pair->payload);
-}
-
-/* Reads only the header. */
-DB_INLINE sm_Pair sm_loadPair(const uint8_t *from)
-{
-    const bool isLong = from[0] == SM_LONG_PAIR;
-    const uint8_t *key = from + (isLong ? SM_LONG_HEADER : SM_SHORT_HEADER);
-    const size_t keySize = DB_UNLIKELY(isLong) ? db_load32(from + 1) : from[0];
-    const size_t payloadSize = DB_UNLIKELY(isLong) ? db_load32(from + 5) : from[1];
-    return (sm_Pair){{key, keySize}, {key + keySize, payloadSize}};
-}
-
-/* Where a pair that was loaded ends. */
-DB_INLINE const uint8_t *sm_pairEnd(const sm_Pair *pair)
-{
-    return pair->payload.data + pair->payload.size;
-}
 
 /* ---- Memory for what does fit ---- */
 
