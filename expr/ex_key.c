@@ -1,7 +1,6 @@
 #include "ex_key.h"
 
 #include "db_text.h"
-#include "ex_value.h"
 
 static db_Bytes key32(uint8_t *buffer, uint32_t bits)
 {

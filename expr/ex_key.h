@@ -13,9 +13,7 @@
 #ifndef MINIDB_EX_KEY_H
 #define MINIDB_EX_KEY_H
 
-#include "db_bytes.h"
-#include "db_fail.h"
-#include "tables.h"
+#include "ex_value.h"
 
 #define EX_SIGN32 0x80000000U
 #define EX_SIGN64 0x8000000000000000U
@@ -56,6 +54,22 @@ static inline size_t ex_keyWidth(DataType type)
 
 /* Encodes a number into `buffer`; a string's key points at the string. Refuses NaN and NULL. */
 RC ex_encodeKey(const Value *value, uint8_t buffer[8], db_Bytes *key);
+
+/* The same for a view that is neither NULL nor NaN. */
+DB_INLINE db_Bytes ex_encodeView(const ValueView *value, uint8_t buffer[8])
+{
+    if (value->dt == DT_STRING)
+        return ex_stringBytes(value);
+    if (value->dt == DT_LONG)
+        db_storeBig64(buffer, ex_orderLong(value->v.integer));
+    else if (value->dt == DT_DOUBLE)
+        db_storeBig64(buffer, ex_orderDouble(value->v.real));
+    else if (value->dt == DT_FLOAT)
+        db_storeBig32(buffer, ex_orderFloat((float)value->v.real));
+    else
+        db_storeBig32(buffer, ex_orderInt((int32_t)value->v.integer));
+    return (db_Bytes){buffer, ex_keyWidth(value->dt)};
+}
 
 /* A new heap value. `key` has the width of its type. */
 RC ex_decodeKey(DataType type, db_Bytes key, Value **value);

@@ -16,25 +16,13 @@ typedef struct {
 } IndexJoin;
 
 /* The value as the index of a column of this type has it. False if no value there can equal it. */
-static bool makeIndexKey(const ValueView *value, DataType type, uint8_t buffer[8], db_Bytes *key)
+static bool makeIndexKey(ValueView value, DataType type, uint8_t buffer[8], db_Bytes *key)
 {
-    *key = type == DT_STRING ? ex_stringBytes(value) : (db_Bytes){buffer, ex_keyWidth(type)};
-    switch (type) {
-    case DT_STRING:
-        return true;
-    case DT_LONG:
-        db_storeBig64(buffer, ex_orderLong(value->v.integer));
-        return true;
-    case DT_DOUBLE:
-        db_storeBig64(buffer, ex_orderDouble(value->v.real));
-        return true;
-    case DT_FLOAT:
-        db_storeBig32(buffer, ex_orderFloat((float)value->v.real));
-        return (float)value->v.real == value->v.real;
-    default:
-        db_storeBig32(buffer, ex_orderInt((int32_t)value->v.integer));
-        return (int32_t)value->v.integer == value->v.integer;
-    }
+    value.dt = type;
+    *key = ex_encodeView(&value, buffer);
+    if (type == DT_FLOAT)
+        return (float)value.v.real == value.v.real;
+    return type != DT_INT || (int32_t)value.v.integer == value.v.integer;
 }
 
 static RC lookUpNextLeftRow(IndexJoin *self)
@@ -52,7 +40,7 @@ static RC lookUpNextLeftRow(IndexJoin *self)
     const ex_Attr *indexed = &right->key.layout->attrs[right->key.parts[self->indexedKey].column];
     uint8_t buffer[8];
     db_Bytes key;
-    self->lookingUp = makeIndexKey(&value, indexed->type, buffer, &key);
+    self->lookingUp = makeIndexKey(value, indexed->type, buffer, &key);
     return self->lookingUp ? qy_lookUp(right->input, key) : RC_OK;
 }
 

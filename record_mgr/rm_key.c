@@ -39,9 +39,9 @@ static DB_NOINLINE RC compositeKey(const rm_Table *table, const rm_Index *index,
         ValueView value = ex_nullView();
         uint8_t buffer[8];
         DB_TRY(readValue(table, schema->keyAttrs[i], row, rid, &value));
-        if (!rm_isIndexable(&value))
+        if (!ex_isOrdered(&value))
             return notANumber(table, schema->keyAttrs[i]);
-        if (!rm_appendPart(key, value.dt, rm_encodeValue(&value, buffer)))
+        if (!rm_appendPart(key, value.dt, ex_encodeView(&value, buffer)))
             return tooLong(table, index);
     }
     return key->bytes.size > index->maxKeyBytes ? tooLong(table, index) : RC_OK;
@@ -54,11 +54,11 @@ RC rm_keyOfRow(const rm_Table *table, const rm_Index *index, db_Bytes row, RID r
     ValueView value = ex_nullView();
     rm_clearKey(key);
     DB_TRY(readValue(table, index->leadingAttr, row, rid, &value));
-    if (DB_UNLIKELY(!rm_isIndexable(&value))) {
+    if (DB_UNLIKELY(!ex_isOrdered(&value))) {
         key->absent = true;
         return index->attr == RM_KEY_INDEX ? notANumber(table, index->leadingAttr) : RC_OK;
     }
-    key->bytes = rm_encodeValue(&value, key->buffer);
+    key->bytes = ex_encodeView(&value, key->buffer);
     if (DB_UNLIKELY(value.dt == DT_STRING && value.length > index->maxKeyBytes)) {
         key->bytes.size = index->maxKeyBytes;
         return index->attr == RM_KEY_INDEX ? tooLong(table, index) : RC_OK;
@@ -77,7 +77,7 @@ static RC checkKeyValue(const rm_Table *table, int attr, const Value *given, Val
         return DB_FAIL(RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE, "%s has the type %s, not %s",
                        layout->names[attr], getDataTypeName(layout->attrs[attr].type),
                        getDataTypeName(value->dt));
-    return rm_isIndexable(value) ? RC_OK : notANumber(table, attr);
+    return ex_isOrdered(value) ? RC_OK : notANumber(table, attr);
 }
 
 RC rm_keyOfValues(const rm_Table *table, const Value *values, rm_Key *key)
@@ -90,9 +90,9 @@ RC rm_keyOfValues(const rm_Table *table, const Value *values, rm_Key *key)
         uint8_t buffer[8];
         DB_TRY(checkKeyValue(table, schema->keyAttrs[i], &values[i], &value));
         if (index->composite)
-            key->absent |= !rm_appendPart(key, value.dt, rm_encodeValue(&value, buffer));
+            key->absent |= !rm_appendPart(key, value.dt, ex_encodeView(&value, buffer));
         else
-            key->bytes = rm_encodeValue(&value, key->buffer);
+            key->bytes = ex_encodeView(&value, key->buffer);
     }
     key->absent |= key->bytes.size > index->maxKeyBytes;
     return RC_OK;

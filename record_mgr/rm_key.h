@@ -12,27 +12,6 @@ typedef struct {
     uint8_t buffer[BT_MAX_KEY_BYTES];
 } rm_Key;
 
-DB_INLINE bool rm_isIndexable(const ValueView *value)
-{
-    return value->dt != DT_NULL && !(ex_isReal(value->dt) && isnan(value->v.real));
-}
-
-/* As ex_encodeKey, for an indexable value. */
-DB_INLINE db_Bytes rm_encodeValue(const ValueView *value, uint8_t buffer[8])
-{
-    if (value->dt == DT_STRING)
-        return ex_stringBytes(value);
-    if (value->dt == DT_LONG)
-        db_storeBig64(buffer, ex_orderLong(value->v.integer));
-    else if (value->dt == DT_DOUBLE)
-        db_storeBig64(buffer, ex_orderDouble(value->v.real));
-    else if (value->dt == DT_FLOAT)
-        db_storeBig32(buffer, ex_orderFloat((float)value->v.real));
-    else
-        db_storeBig32(buffer, ex_orderInt((int32_t)value->v.integer));
-    return (db_Bytes){buffer, ex_keyWidth(value->dt)};
-}
-
 DB_INLINE void rm_clearKey(rm_Key *key)
 {
     key->bytes = (db_Bytes){key->buffer, 0};

@@ -27,10 +27,10 @@ static bt_Bound makeBound(const rm_Index *index, const ex_Bound *bound, rm_Key *
 {
     const ValueView *value = &bound->value;
     if (bound->present && !index->composite)
-        return simpleBound(index, rm_encodeValue(value, key->buffer), bound->inclusive,
+        return simpleBound(index, ex_encodeView(value, key->buffer), bound->inclusive,
                            value->dt == DT_STRING);
     uint8_t buffer[8];
-    if (bound->present && rm_appendPart(key, value->dt, rm_encodeValue(value, buffer)))
+    if (bound->present && rm_appendPart(key, value->dt, ex_encodeView(value, buffer)))
         return (bt_Bound){key->bytes, !bound->inclusive};
     return key->bytes.size ? (bt_Bound){key->bytes, false} : (bt_Bound){0};
 }

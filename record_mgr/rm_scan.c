@@ -116,7 +116,7 @@ static ex_Verdict testProbed(const rm_Scan *scan, db_Bytes row)
     if (!ex_readRow(layout->shape, &layout->attrs[scan->probedAttr], row, &value))
         return EX_DAMAGED_ROW;
     const db_Bytes probed = {scan->probed, scan->probedSize};
-    return rm_isIndexable(&value) && db_compareBytes(rm_encodeValue(&value, buffer), probed) == 0
+    return ex_isOrdered(&value) && db_compareBytes(ex_encodeView(&value, buffer), probed) == 0
                ? EX_MATCH
                : EX_NO_MATCH;
 }
