@@ -26,7 +26,7 @@ DB_INLINE uint64_t canonicalBits(const ex_Attr *attr, const char *data)
 size_t ex_packRow(const ex_Layout *layout, const char *data, uint8_t *row)
 {
     const ex_RowShape shape = layout->shape;
-    const size_t ends = shape.stringCount ? shape.stringCount - 1 : 0;
+    const size_t ends = ex_endCount(shape);
     /* Most layouts settle the width by themselves, and their strings are measured only once. */
     const bool widthVaries = ends > 0 && layout->maxRowSize > UINT8_MAX;
     const size_t width = widthVaries ? ex_endWidth(ex_packedSize(layout, data)) : 1;

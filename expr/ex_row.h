@@ -24,6 +24,11 @@ size_t ex_packRow(const ex_Layout *layout, const char *data, uint8_t *row);
 /* Fills all of a record's data. False, with no message, if the row is not one of this layout. */
 bool ex_unpackRow(const ex_Layout *layout, db_Bytes row, char *data);
 
+DB_INLINE size_t ex_endCount(ex_RowShape shape)
+{
+    return shape.stringCount ? shape.stringCount - 1 : 0;
+}
+
 /* The width of a string's end in a row of this size. */
 DB_INLINE size_t ex_endWidth(size_t rowSize)
 {
@@ -33,7 +38,7 @@ DB_INLINE size_t ex_endWidth(size_t rowSize)
 /* The size of a row whose other parts take `size` bytes, with the narrowest ends that will do. */
 DB_INLINE size_t ex_sizeWithEnds(ex_RowShape shape, size_t size)
 {
-    const size_t ends = shape.stringCount ? shape.stringCount - 1 : 0;
+    const size_t ends = ex_endCount(shape);
     if (size + ends <= UINT8_MAX)
         return size + ends;
     return size + 2 * ends <= UINT16_MAX ? size + 2 * ends : size + 4 * ends;
@@ -100,6 +105,46 @@ DB_INLINE bool ex_readRow(ex_RowShape shape, const ex_Attr *attr, db_Bytes row, 
         ex_setView(view,
                    ex_viewOfBits(attr->type, ex_loadUnsigned(row.data + attr->place, attr->size)));
     return true;
+}
+
+/* ---- A row from a view for each attribute, of its type or the narrower one of that kind ---- */
+
+DB_INLINE size_t ex_sizeOfValues(const ex_Layout *layout, const ValueView *values)
+{
+    size_t size = layout->shape.fixedSize;
+    for (int i = 0; i < layout->attrCount; i++)
+        size += values[i].length;
+    return ex_sizeWithEnds(layout->shape, size);
+}
+
+/* `size` is what ex_sizeOfValues gave. */
+DB_INLINE void ex_packValues(const ex_Layout *layout, const ValueView *values, uint8_t *row,
+                             size_t size)
+{
+    const size_t ends = ex_endCount(layout->shape);
+    const size_t endWidth = ex_endWidth(size);
+    uint8_t *nextEnd = row + layout->shape.fixedSize;
+    uint8_t *nextString = nextEnd + ends * endWidth;
+    for (int i = 0; i < layout->attrCount; i++) {
+        const ex_Attr *attr = &layout->attrs[i];
+        ValueView value;
+        ex_setView(&value, values[i]);
+        if (layout->bitmapSize && i % 8 == 0)
+            row[i / 8] = 0;
+        if (value.dt == DT_NULL)
+            row[i / 8] |= attr->nullMask;
+        else
+            value.dt = attr->type;
+        if (attr->type != DT_STRING) {
+            ex_storeUnsigned(row + attr->place, attr->size, ex_bitsOfView(&value));
+            continue;
+        }
+        nextString = db_putBytes(nextString, ex_stringBytes(&value));
+        if (attr->place < ends) {
+            ex_storeUnsigned(nextEnd, endWidth, (uint64_t)(nextString - row));
+            nextEnd += endWidth;
+        }
+    }
 }
 
 #endif
