@@ -1,13 +1,9 @@
-/*
- * A store's pages on their way between the pool and the disk, and its free list.
- *
- * A free page: checksum (4), kind (1), 3 zeros, the next free page or 0 (4), zeros.
- */
+/* A store's pages on their way between the pool and the disk, and its free list. */
 #include "bm_internal.h"
 
 #include "db_bytes.h"
 
-enum { NEXT_FREE = 8, DEFAULT_CACHE_BYTES = 64 << 20, STORE_K = 2 };
+enum { DEFAULT_CACHE_BYTES = 64 << 20, STORE_K = 2 };
 
 RC bm_readPage(const bm_File *file, uint32_t page, size_t logFrames, uint8_t *bytes)
 {
@@ -119,7 +115,7 @@ static void resetPage(bm_File *file, bm_Frame *frame, bm_PageKind kind)
 
 RC bm_nextFreePage(bm_File *file, const bm_Frame *frame, uint32_t *next)
 {
-    *next = db_load32(frame->data + NEXT_FREE);
+    *next = db_load32(frame->data + BM_NEXT_FREE);
     if (frame->data[BM_PAGE_KIND] != BM_FREE_PAGE)
         return BM_DAMAGED(file, frame->page, "it is on the free list, but in use");
     if (*next >= file->header.pageCount)
@@ -161,6 +157,6 @@ RC bm_pinNew(bm_File *file, bm_PageKind kind, bm_Frame **frame)
 void bm_freePage(bm_File *file, bm_Frame *frame)
 {
     resetPage(file, frame, BM_FREE_PAGE);
-    db_store32(frame->data + NEXT_FREE, file->header.firstFree);
+    db_store32(frame->data + BM_NEXT_FREE, file->header.firstFree);
     file->header.firstFree = frame->page;
 }

@@ -18,7 +18,7 @@
 enum { BM_MIN_FRAMES = 3 };
 
 /* Every page but page 0 starts with its checksum and its kind. The rest is the owner's. */
-enum { BM_PAGE_KIND = 4, BM_PAGE_BODY = 5 };
+enum { BM_PAGE_KIND = 4 };
 
 typedef enum {
     BM_FREE_PAGE = 1,
@@ -27,6 +27,9 @@ typedef enum {
     BM_CATALOG_PAGE,
     BM_DATA_PAGE
 } bm_PageKind;
+
+/* A free page has the next one, or 0, here; all else after its kind is zeros. */
+enum { BM_NEXT_FREE = 8, BM_FREE_HEADER_BYTES = BM_NEXT_FREE + 4 };
 
 typedef struct bm_Store bm_Store;
 

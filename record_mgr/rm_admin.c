@@ -86,8 +86,6 @@ RC backupTable(RM_TableData *rel, const char *copyName)
     rm_Table *table = NULL;
     DB_TRY(rm_enterToRead(rel, &table));
     DB_REQUIRE(copyName);
-    if (table->unborn)
-        return DB_FAIL(RC_INVALID_ARGUMENT, "%s has no commit to copy yet", table->name);
     return bm_backupStore(table->store, copyName);
 }
 

@@ -34,7 +34,7 @@ static bool hasMember(const rm_Catalog *catalog, uint32_t member)
     return false;
 }
 
-uint32_t rm_freeMember(const rm_Catalog *catalog, uint32_t wanted)
+uint32_t rm_unusedMember(const rm_Catalog *catalog, uint32_t wanted)
 {
     while (hasMember(catalog, wanted))
         wanted++;

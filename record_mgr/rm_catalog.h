@@ -53,6 +53,6 @@ RC rm_listIndex(rm_Catalog *catalog, int attr, uint32_t member);
 rm_Index *rm_findIndex(const rm_Catalog *catalog, int attr);
 
 /* The first number from `wanted` on that no index has in its file's name. */
-uint32_t rm_freeMember(const rm_Catalog *catalog, uint32_t wanted);
+uint32_t rm_unusedMember(const rm_Catalog *catalog, uint32_t wanted);
 
 #endif

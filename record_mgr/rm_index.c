@@ -172,7 +172,7 @@ static uint32_t memberFor(const rm_Table *table, int attr)
     if (attr == RM_KEY_INDEX && schema->keySize > 1)
         return SM_KEY_MEMBER;
     const int named = attr == RM_KEY_INDEX ? schema->keyAttrs[0] : attr;
-    return rm_freeMember(&table->catalog, table->format.layout->attrs[named].offset);
+    return rm_unusedMember(&table->catalog, table->format.layout->attrs[named].offset);
 }
 
 RC rm_addIndex(rm_Table *table, int attr)

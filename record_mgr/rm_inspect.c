@@ -94,8 +94,6 @@ RC openTableIndex(RM_TableData *rel, int attr, BTreeHandle **tree)
 
 /* ---- Pages ---- */
 
-enum { FREE_PAGE_HEADER_BYTES = 12 };
-
 static RM_Slot describeSlot(const uint8_t *page, uint32_t slot)
 {
     const RID none = {-1, -1};
@@ -157,7 +155,7 @@ static RC fillPage(rm_Heap *heap, RM_Page *copy, uint8_t *bytes)
     bm_unpin(heap->file, &frame);
     if (isFree) {
         copy->nextFree = nextFree ? (int)nextFree : -1;
-        describeWithoutSlots(copy, RM_PAGE_FREE, FREE_PAGE_HEADER_BYTES);
+        describeWithoutSlots(copy, RM_PAGE_FREE, BM_FREE_HEADER_BYTES);
     }
     return rc;
 }

@@ -16,6 +16,14 @@ size_t rm_workMemory(const rm_Table *table)
 
 /* ---- The row format ---- */
 
+static void freeFormat(rm_RowFormat *format)
+{
+    freeRecordLayout(format->layout);
+    free(format->newRow);
+    free(format->oldRow);
+    *format = (rm_RowFormat){0};
+}
+
 RC rm_makeFormat(const Schema *schema, rm_RowFormat *format)
 {
     *format = (rm_RowFormat){0};
@@ -24,22 +32,14 @@ RC rm_makeFormat(const Schema *schema, rm_RowFormat *format)
     format->oldRow = db_malloc(format->layout->maxRowSize);
     if (format->newRow && format->oldRow)
         return RC_OK;
-    rm_freeFormat(format);
+    freeFormat(format);
     return RC_NO_MEMORY;
-}
-
-void rm_freeFormat(rm_RowFormat *format)
-{
-    freeRecordLayout(format->layout);
-    free(format->newRow);
-    free(format->oldRow);
-    *format = (rm_RowFormat){0};
 }
 
 void rm_replaceFormat(rm_Table *table, rm_RowFormat format)
 {
     rm_breakScans(table, "the scan has ended because the size of the table's records changed");
-    rm_freeFormat(&table->format);
+    freeFormat(&table->format);
     table->format = format;
 }
 
@@ -53,7 +53,7 @@ static void freeTable(rm_Table *table)
     for (int i = 0; i < table->catalog.indexCount; i++)
         bt_freeTree(table->catalog.indexes[i].tree);
     rm_freeCatalog(&table->catalog);
-    rm_freeFormat(&table->format);
+    freeFormat(&table->format);
     rm_freeHeap(&table->heap);
     free(table->name);
     db_retireHandle(table, sizeof *table);

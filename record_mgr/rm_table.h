@@ -64,7 +64,6 @@ RC rm_commit(rm_Table *table);
 
 /* After an error there is nothing to free. */
 RC rm_makeFormat(const Schema *schema, rm_RowFormat *format);
-void rm_freeFormat(rm_RowFormat *format);
 /* Frees the table's format and takes this one, which ends its scans. */
 void rm_replaceFormat(rm_Table *table, rm_RowFormat format);
 
@@ -92,7 +91,6 @@ DB_INLINE RC rm_unpack(const rm_Table *table, db_Bytes row, RID rid, Record *rec
 RC rm_keepRow(rm_Table *table, RID rid, db_Bytes *row);
 
 /* The rows lie outside the cache. */
-RC rm_insert(rm_Table *table, db_Bytes row, RID *rid);
 RC rm_update(rm_Table *table, RID rid, db_Bytes oldRow, db_Bytes newRow);
 RC rm_delete(rm_Table *table, RID rid, db_Bytes oldRow);
 
