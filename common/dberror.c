@@ -10,7 +10,7 @@
 static _Thread_local char *message;
 static _Thread_local char formatted[DB_MESSAGE_BYTES];
 
-char **errorMessageLocation(void)
+char **minidb_messageLocation(void)
 {
     return &message;
 }

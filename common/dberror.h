@@ -72,8 +72,8 @@ typedef int RC;
  * it is a variable of each thread, reached through a function. The library owns the text, which
  * lasts until the thread's next error.
  */
-char **errorMessageLocation(void);
-#define RC_message (*errorMessageLocation())
+char **minidb_messageLocation(void);
+#define RC_message (*minidb_messageLocation())
 
 /* `EC (code), "text"` and a newline. The caller frees it; NULL if memory ran out. */
 char *errorMessage(RC error);

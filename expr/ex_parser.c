@@ -179,8 +179,8 @@ static Rule parseDisjunction;
 
 static RC parseParentheses(Parser *parser, Expr **tree)
 {
-    if (++parser->nesting > CONDITION_MAX_NESTING)
-        return DB_FAIL(RC_LIMIT_EXCEEDED, "parentheses nest over %d deep", CONDITION_MAX_NESTING);
+    if (++parser->nesting > EXPR_MAX_NESTING)
+        return DB_FAIL(RC_LIMIT_EXCEEDED, "parentheses nest over %d deep", EXPR_MAX_NESTING);
     DB_TRY(advance(parser));
     DB_TRY(parseDisjunction(parser, tree));
     parser->nesting--;

@@ -14,7 +14,7 @@
 DB_BEGIN_PUBLIC
 
 /* Parentheses in a condition's text may nest this deep. */
-#define CONDITION_MAX_NESTING 100
+#define EXPR_MAX_NESTING 100
 /* Operators may nest this deep. A chain of ANDs, of ORs or of NOTs is one level, however long. */
 #define EXPR_MAX_DEPTH 500
 
@@ -93,7 +93,7 @@ RC evalExpr(const Record *record, const Schema *schema, const Expr *expr, Value 
  * the fault in characters of UTF-8, from 1. It is 0 if the text is not at fault.
  *
  * RC_RM_SYNTAX_ERROR, for an unknown name too; RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE;
- * RC_RM_EXPR_RESULT_IS_NOT_BOOLEAN; RC_LIMIT_EXCEEDED beyond CONDITION_MAX_NESTING.
+ * RC_RM_EXPR_RESULT_IS_NOT_BOOLEAN; RC_LIMIT_EXCEEDED beyond EXPR_MAX_NESTING.
  */
 RC parseCondition(const char *text, const Schema *schema, Expr **condition, int *errorColumn);
 

@@ -58,13 +58,13 @@ END_TEST
 START_TEST(whatParsesIsNeverTooDeepToRun)
 {
     const char *level = "b OR b OR TRUE AND i BETWEEN 0 AND 1 AND NOT (";
-    expectTruth('T', repeated(level, "i NOT IN (1, 2)", ")", CONDITION_MAX_NESTING));
+    expectTruth('T', repeated(level, "i NOT IN (1, 2)", ")", EXPR_MAX_NESTING));
     char *text = repeated("(", "b", ")", LONG_CHAIN);
     Expr *condition;
     int column;
     EXPECT_ERROR(RC_LIMIT_EXCEEDED, "100",
                  parseCondition(text, &sampleSchema, &condition, &column));
-    EXPECT(column == CONDITION_MAX_NESTING + 1);
+    EXPECT(column == EXPR_MAX_NESTING + 1);
     free(text);
 }
 END_TEST
