@@ -34,6 +34,7 @@ endif
 LIB_OBJECTS    := $(LIB_SOURCES:%.c=$(BUILD)/%.o)
 SHELL_OBJECTS  := $(SHELL_SOURCES:%.c=$(BUILD)/%.o)
 STATIC_LIB     := $(BUILD)/libminidb.a
+INTERNAL_LIB   := $(BUILD)/libinternal.a
 SHARED_LIB     := $(BUILD)/$(SHARED_NAME)
 COMMAND        := $(if $(wildcard shell/main.c),$(BUILD)/bin/minidb)
 CLASSIC_TESTS  := $(patsubst tests/classic/%.c,$(BUILD)/bin/%,$(wildcard tests/classic/test_*.c))
@@ -56,9 +57,13 @@ $(LIB_OBJECTS): $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(LIB_INCLUDES) -fPIC -fvisibility=hidden -c $< -o $@
 
-$(STATIC_LIB): $(LIB_OBJECTS)
+# Tests link with this one, in which internal names are as the source has them.
+$(INTERNAL_LIB): $(LIB_OBJECTS)
 	@rm -f $@
 	$(AR) rcs $@ $^
+
+$(STATIC_LIB): $(INTERNAL_LIB)
+	CC='$(CC)' sh scripts/prefix-internals.sh $< $@
 
 $(BUILD)/$(SONAME): $(LIB_OBJECTS)
 	$(LINK) $(SHARED_FLAGS) $^ -o $@

@@ -16,7 +16,7 @@ fuzz:
 	    SANITIZE=fuzzer-no-link,address,undefined $(addprefix run-fuzzer-,$(FUZZER:fuzz_%=%))
 
 $(BUILD)/fuzzers/%: $(BUILD)/tests/fuzz/fuzz_%.o $(FUZZ_HELPERS) \
-                    $(if $(SHELL_SOURCES),$(BUILD)/libshell.a) $(STATIC_LIB)
+                    $(if $(SHELL_SOURCES),$(BUILD)/libshell.a) $(INTERNAL_LIB)
 	@mkdir -p $(@D)
 	$(LINK) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) -o $@
 

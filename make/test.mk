@@ -42,5 +42,5 @@ helpersOf = $(patsubst %.c,$(BUILD)/%.o,$(filter tests/support/% tests/$(dir $1)
 shellFor  = $(if $(filter shell/%,$1),$(BUILD)/libshell.a)
 
 .SECONDEXPANSION:
-$(TEST_PROGRAMS): $(BUILD)/tests/%: $(BUILD)/tests/%.o $$(call helpersOf,$$*) $$(call shellFor,$$*) $(STATIC_LIB)
+$(TEST_PROGRAMS): $(BUILD)/tests/%: $(BUILD)/tests/%.o $$(call helpersOf,$$*) $$(call shellFor,$$*) $(INTERNAL_LIB)
 	$(LINK) $^ $(CHECK_LIBS) -o $@

@@ -38,14 +38,14 @@ tryInstalled() (
 )
 
 # The shared library needs only libc and exports only what a header declares, and whatever else the
-# static one defines has a module's prefix.
+# static one defines starts with minidb_ and a module's prefix.
 checkSymbols() {
     cat "$1"/include/minidb/*.h | tr -c 'A-Za-z0-9_' '\n' | sort -u >declared
     nm -D --defined-only "$1/lib/libminidb.so" | awk '{ print $3 }' >exported
     grep -qx insertKey exported
     none 'exported but not declared' "$(grep -vxFf declared exported)"
     none 'without a prefix' "$(nm -g --defined-only "$1/lib/libminidb.a" | awk 'NF == 3 { print $3 }' |
-        grep -vxFf exported | grep -vE '^(db|sm|bm|ex|bt|rm|qy)_')"
+        grep -vxFf exported | grep -vE '^minidb_(db|sm|bm|ex|bt|rm|qy)_')"
     none 'needed at run time' "$(readelf -d "$1/lib/libminidb.so" "$1/bin/minidb" | grep NEEDED |
         grep -vE '\[(libc|libpthread|ld-linux)[.-]')"
 }
