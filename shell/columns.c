@@ -8,6 +8,21 @@ enum { MAX_LISTED_COLUMNS = 20, MAX_SHOWN_BYTES = 60 };
 
 /* ---- Lists and names ---- */
 
+static bool isAscii(const char *text)
+{
+    while (*text && (unsigned char)*text < 0x80)
+        text++;
+    return !*text;
+}
+
+bool sameName(const char *a, const char *b)
+{
+    if (isAscii(a) || isAscii(b))
+        return strcasecmp(a, b) == 0;
+    const Schema named = {1, (char *[]){(char *)a}, .dataTypes = (DataType[]){DT_INT}};
+    return findSchemaAttr(&named, b) == 0;
+}
+
 /* As findSchemaAttr, but it needs only the names, so the schema may be half built. */
 static int findName(const Schema *schema, const char *name)
 {
@@ -15,7 +30,7 @@ static int findName(const Schema *schema, const char *name)
     for (int i = 0; i < schema->numAttr; i++) {
         if (strcmp(schema->attrNames[i], name) == 0)
             return i;
-        if (found < 0 && strcasecmp(schema->attrNames[i], name) == 0)
+        if (found < 0 && sameName(schema->attrNames[i], name))
             found = i;
     }
     return found;

@@ -17,6 +17,9 @@ void splitList(const char *text, List *list);
 void splitColumnList(const char *text, const Schema *schema, List *list);
 void freeList(List *list);
 
+/* Whether two names differ at most in letter case, as conditions see it. */
+bool sameName(const char *a, const char *b);
+
 /* The column with this name, which may be in double quotes; -1 if there is none. */
 int matchColumn(const Schema *schema, const char *name, size_t length);
 /* The same, with a message that lists the columns. */

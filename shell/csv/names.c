@@ -1,6 +1,6 @@
 #include <inttypes.h>
-#include <strings.h>
 
+#include "columns.h"
 #include "csv/plan.h"
 
 enum { MAX_NAMES_REPORTED = 10 };
@@ -9,7 +9,7 @@ enum { MAX_NAMES_REPORTED = 10 };
 static bool isGiven(const ImportPlan *plan, int columns, const char *name)
 {
     for (int i = 0; i < columns; i++)
-        if (plan->columns[i].name && strcasecmp(plan->columns[i].name, name) == 0)
+        if (plan->columns[i].name && sameName(plan->columns[i].name, name))
             return true;
     return false;
 }
@@ -19,7 +19,7 @@ static char *inventName(const ImportPlan *plan, int column)
     const char *original = plan->file.names[column];
     int suffix = 1;
     for (int i = 0; *original && i < column; i++)
-        suffix += strcasecmp(plan->file.names[i], original) == 0;
+        suffix += sameName(plan->file.names[i], original);
     for (Buffer name = {0};; name.length = 0, suffix++) {
         if (*original)
             appendText(&name, original);

@@ -148,6 +148,14 @@ done
 fails 'minidb import TABLE big.csv' scan big.csv
 confirm [ -f big.csv ]
 
+# ---- Letter case beyond ASCII counts as little in options as in conditions ----
+ok create towns État=text город=text --key ÉTAT
+ok insert towns état=NE ГОРОД=Neuchâtel
+ok scan towns --where "ÉTAT = 'NE'" --columns ГОРОД --order-by état; shows Neuchâtel
+exits 2 minidb create twice é=int É=int; says 'given twice'
+printf 'é,É\n1,2\n' >cases.csv
+ok import cases cases.csv; says É_2
+
 # ---- Output that cannot be written ----
 if [ -w /dev/full ]; then
     for command in 'scan rescued' 'stats big' --help; do
