@@ -200,6 +200,15 @@ Status parseType(const char *text, DataType *type, int *length)
 
 /* ---- Values ---- */
 
+bool parseInt(const char *text, size_t length, int *result)
+{
+    ValueView view;
+    if (parseValueView(DT_INT, text, length, &view) != RC_OK)
+        return false;
+    *result = (int)view.v.integer;
+    return true;
+}
+
 Status parseColumnValue(const Schema *schema, int column, const char *text, ValueView *value)
 {
     const DataType type = schema->dataTypes[column];

@@ -41,6 +41,9 @@ const char *typeName(DataType type);
 /* Also takes SQL's names, and text(N), which sets `*length`; else that is 1. */
 Status parseType(const char *text, DataType *type, int *length);
 
+/* False if the text is not a whole number that an int holds. */
+bool parseInt(const char *text, size_t length, int *result);
+
 /* Empty text is NULL, and "" in its quotes the empty string. A string points into `text`. */
 Status parseColumnValue(const Schema *schema, int column, const char *text, ValueView *value);
 

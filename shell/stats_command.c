@@ -41,12 +41,6 @@ static Status printOpenTree(BTreeHandle *tree)
     return STATUS_OK;
 }
 
-static Status printAndCloseTree(BTreeHandle *tree)
-{
-    const Status status = printOpenTree(tree);
-    return firstFailure(status, statusOf(closeBtree(tree)));
-}
-
 static Status printIndex(RM_TableData *table, int position)
 {
     const Schema *schema = table->schema;
@@ -62,7 +56,8 @@ static Status printIndex(RM_TableData *table, int position)
                      schema->attrNames[schema->keyAttrs[i]]);
     printLine("index %s on %s", indexFileOf(table, index.attr), bufferText(&columns));
     freeBuffer(&columns);
-    return printAndCloseTree(tree);
+    const Status status = printOpenTree(tree);
+    return firstFailure(status, statusOf(closeBtree(tree)));
 }
 
 static Status printTable(const Invocation *call, RM_TableData *table)
@@ -84,17 +79,18 @@ static Status printTable(const Invocation *call, RM_TableData *table)
     return STATUS_OK;
 }
 
-static Status runStats(const Invocation *call)
+static Status printTreeFile(const Invocation *call, BTreeHandle *tree)
 {
     DB_FileKind kind;
-    BTreeHandle *tree;
     TRY_RC(getFileKind(call->arguments[0], &kind));
-    if (kind == DB_FILE_TABLE)
-        return readTable(call, printTable);
-    TRY_RC(openBtreeWith(&tree, call->arguments[0], &call->reading));
     printLine("%s %s with %s keys", kind == DB_FILE_INDEX ? "index" : "tree", call->arguments[0],
               typeName(tree->keyType));
-    return printAndCloseTree(tree);
+    return printOpenTree(tree);
+}
+
+static Status runStats(const Invocation *call)
+{
+    return useFile(call, &call->reading, printTable, printTreeFile);
 }
 
 const Command statsCommand = {

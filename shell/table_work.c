@@ -16,12 +16,30 @@ Status openNamedTable(RM_TableData *table, const char *name, const DB_Options *o
     return statusOf(rc);
 }
 
-Status readTable(const Invocation *call, TableWork *work)
+static Status useTable(const Invocation *call, const DB_Options *options, TableWork *work)
 {
     RM_TableData table;
-    TRY(openNamedTable(&table, call->arguments[0], &call->reading));
+    TRY(openNamedTable(&table, call->arguments[0], options));
     const Status status = work(call, &table);
     return firstFailure(status, statusOf(closeTable(&table)));
+}
+
+Status readTable(const Invocation *call, TableWork *work)
+{
+    return useTable(call, &call->reading, work);
+}
+
+Status useFile(const Invocation *call, const DB_Options *options, TableWork *onTable,
+               TreeWork *onTree)
+{
+    DB_FileKind kind;
+    TRY_RC(getFileKind(call->arguments[0], &kind));
+    if (kind == DB_FILE_TABLE)
+        return useTable(call, options, onTable);
+    BTreeHandle *tree;
+    TRY_RC(openBtreeWith(&tree, call->arguments[0], options));
+    const Status status = onTree(call, tree);
+    return firstFailure(status, statusOf(closeBtree(tree)));
 }
 
 Status endChange(RM_TableData *table, Status status, Buffer *summary)

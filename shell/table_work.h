@@ -2,16 +2,21 @@
 #ifndef MINIDB_SHELL_TABLE_WORK_H
 #define MINIDB_SHELL_TABLE_WORK_H
 
+#include "btree_mgr.h"
 #include "command.h"
 #include "record_mgr.h"
 
 typedef Status TableWork(const Invocation *call, RM_TableData *table);
+typedef Status TreeWork(const Invocation *call, BTreeHandle *tree);
 
 /* openTableWith, with a hint for someone who names a CSV file in place of a table. */
 Status openNamedTable(RM_TableData *table, const char *name, const DB_Options *options);
 
 /* Opens the table that the first argument names, read-only, for the work. */
 Status readTable(const Invocation *call, TableWork *work);
+/* Opens the file that the first argument names, for the work that suits its kind. */
+Status useFile(const Invocation *call, const DB_Options *options, TableWork *onTable,
+               TreeWork *onTree);
 
 /* The work may leave a line in `summary`, which is printed once the change is durable. */
 typedef Status TableChange(const Invocation *call, RM_TableData *table, Buffer *summary);

@@ -7,8 +7,6 @@
 #include "table_inspect.h"
 #include "table_work.h"
 
-typedef Status TreeWork(const Invocation *call, BTreeHandle *tree);
-
 /* One job, for each kind of file. */
 typedef struct {
     const char *activity;
@@ -29,23 +27,12 @@ static Status refuseIndex(const Invocation *call)
 
 static Status runJob(const Invocation *call, Job job)
 {
-    const char *name = call->arguments[0];
-    const DB_Options *options = job.changes ? &call->writing : &call->reading;
     DB_FileKind kind;
-    TRY_RC(getFileKind(name, &kind));
+    TRY_RC(getFileKind(call->arguments[0], &kind));
     if (kind == DB_FILE_INDEX && !job.takesIndex)
         return refuseIndex(call);
     showBusy(job.activity);
-    if (kind == DB_FILE_TABLE) {
-        RM_TableData table;
-        TRY_RC(openTableWith(&table, name, options));
-        const Status status = job.onTable(call, &table);
-        return firstFailure(status, statusOf(closeTable(&table)));
-    }
-    BTreeHandle *tree;
-    TRY_RC(openBtreeWith(&tree, name, options));
-    const Status status = job.onTree(call, tree);
-    return firstFailure(status, statusOf(closeBtree(tree)));
+    return useFile(call, job.changes ? &call->writing : &call->reading, job.onTable, job.onTree);
 }
 
 /* ---- check ---- */

@@ -2,7 +2,7 @@
 
 #include <strings.h>
 
-#include "tables.h"
+#include "columns.h"
 #include "text.h"
 
 enum { SHOWN_BYTES = 40, DOS_END_OF_FILE = 0x1A, BYTE_ORDER_MARK = 0xFEFF };
@@ -79,9 +79,5 @@ bool wordIs(Word word, const char *text)
 
 bool wordToInt(Word word, int *number)
 {
-    ValueView view;
-    if (parseValueView(DT_INT, word.text, word.length, &view) != RC_OK)
-        return false;
-    *number = (int)view.v.integer;
-    return true;
+    return parseInt(word.text, word.length, number);
 }

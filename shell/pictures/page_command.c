@@ -1,36 +1,35 @@
 /* minidb page */
+#include "columns.h"
 #include "commands.h"
 #include "page_view.h"
+#include "table_work.h"
 
-static Status showPageOfTable(const Invocation *call, int page)
+/* Negative if the argument is no page's number. */
+static int pageOf(const Invocation *call)
 {
-    RM_TableData table;
-    TRY_RC(openTableWith(&table, call->arguments[0], &call->reading));
-    const Status status = statusOf(hasOption(call, "hex") ? showTablePageBytes(&table, page)
-                                                          : showTablePage(&table, page));
-    return firstFailure(status, statusOf(closeTable(&table)));
+    const char *number = call->argumentCount > 1 ? call->arguments[1] : "0";
+    int page;
+    return parseInt(number, strlen(number), &page) ? page : -1;
 }
 
-static Status showPageOfTree(const Invocation *call, int page)
+static Status showPageOfTable(const Invocation *call, RM_TableData *table)
+{
+    return statusOf(hasOption(call, "hex") ? showTablePageBytes(table, pageOf(call))
+                                           : showTablePage(table, pageOf(call)));
+}
+
+static Status showPageOfTree(const Invocation *call, BTreeHandle *tree)
 {
     if (hasOption(call, "hex"))
         return failUsage("--hex is for tables, and %s is a tree", call->arguments[0]);
-    BTreeHandle *tree;
-    TRY_RC(openBtreeWith(&tree, call->arguments[0], &call->reading));
-    const Status status = statusOf(showTreePage(tree, page));
-    return firstFailure(status, statusOf(closeBtree(tree)));
+    return statusOf(showTreePage(tree, pageOf(call)));
 }
 
 static Status runPage(const Invocation *call)
 {
-    const char *number = call->argumentCount > 1 ? call->arguments[1] : "0";
-    ValueView page;
-    if (parseValueView(DT_INT, number, strlen(number), &page) != RC_OK || page.v.integer < 0)
-        return failUsage("PAGE is a page's number, from 0, not '%s'", number);
-    DB_FileKind kind;
-    TRY_RC(getFileKind(call->arguments[0], &kind));
-    return kind == DB_FILE_TABLE ? showPageOfTable(call, (int)page.v.integer)
-                                 : showPageOfTree(call, (int)page.v.integer);
+    if (pageOf(call) < 0)
+        return failUsage("PAGE is a page's number, from 0, not '%s'", call->arguments[1]);
+    return useFile(call, &call->reading, showPageOfTable, showPageOfTree);
 }
 
 static const Option pageOptions[] = {

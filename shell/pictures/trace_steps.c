@@ -3,21 +3,15 @@
 #include <ctype.h>
 #include <strings.h>
 
+#include "columns.h"
+
 /* In the order in which they are tried. A double comes first, so a float is only had by asking. */
-static const char *const typeNames[] = {"int", "long", "double", "float", "bool", "string", NULL};
+static const char *const keyTypeNames[] = {"int",  "long",   "double", "float",
+                                           "bool", "string", NULL};
 static const DataType types[] = {DT_INT, DT_LONG, DT_DOUBLE, DT_FLOAT, DT_BOOL, DT_STRING};
 
 /* A double holds any number of this many digits exactly enough to give it back. */
 enum { DOUBLE_DIGITS = 15 };
-
-static bool readInt(const char *text, size_t length, int *result)
-{
-    ValueView view;
-    if (parseValueView(DT_INT, text, length, &view) != RC_OK)
-        return false;
-    *result = (int)view.v.integer;
-    return true;
-}
 
 /* Only an ending of the very form "=PAGE.SLOT" is a RID, so a string key may hold "=". */
 static Step stepFor(bool inserts, const char *word)
@@ -25,8 +19,8 @@ static Step stepFor(bool inserts, const char *word)
     Step step = {.inserts = inserts};
     const char *equals = strrchr(word, '=');
     const char *dot = equals ? strchr(equals, '.') : NULL;
-    step.hasRid = dot && readInt(equals + 1, (size_t)(dot - equals - 1), &step.rid.page) &&
-                  readInt(dot + 1, strlen(dot + 1), &step.rid.slot);
+    step.hasRid = dot && parseInt(equals + 1, (size_t)(dot - equals - 1), &step.rid.page) &&
+                  parseInt(dot + 1, strlen(dot + 1), &step.rid.slot);
     step.word = copyText(word, step.hasRid ? (size_t)(equals - word) : strlen(word));
     return step;
 }
@@ -124,11 +118,11 @@ Status readSteps(const Invocation *call, StepList *list)
     *list = (StepList){.steps = allocate((size_t)call->argumentCount, sizeof(Step))};
     TRY(splitWords(call, list));
     int type = inferType(list);
-    TRY(optionChoice(call, "type", typeNames, &type));
+    TRY(optionChoice(call, "type", keyTypeNames, &type));
     if (!hasOption(call, "type"))
         TRY(refuseGarbledNumbers(list));
     list->keyType = types[type];
-    list->keyTypeName = typeNames[type];
+    list->keyTypeName = keyTypeNames[type];
     for (int i = 0; i < list->count; i++)
         TRY(makeKey(list, &list->steps[i]));
     return STATUS_OK;

@@ -2,19 +2,31 @@
 #include "commands.h"
 #include "drawing.h"
 #include "table_inspect.h"
+#include "table_work.h"
 
 typedef enum { FORMAT_TEXT, FORMAT_DOT, FORMAT_SVG } TreeFormat;
 
 /* Beyond this, keys get too small to read when the picture is made to fit a slide. */
 enum { MOST_ENTRIES_DRAWN = 60 };
 
-static Status draw(BTreeHandle *tree, TreeFormat format, bool all)
+static Status optionTreeFormat(const Invocation *call, TreeFormat *format)
 {
+    int choice = FORMAT_TEXT;
+    TRY(optionChoice(call, "format", (const char *[]){"text", "dot", "svg", NULL}, &choice));
+    *format = (TreeFormat)choice;
+    return STATUS_OK;
+}
+
+static Status draw(const Invocation *call, BTreeHandle *tree)
+{
+    TreeFormat format;
+    TRY(optionTreeFormat(call, &format));
     if (format == FORMAT_TEXT)
         return printTreeText(tree);
     BT_Info info;
     TRY_RC(getTreeInfo(tree, &info));
-    const bool whole = all || format == FORMAT_DOT || info.entries <= MOST_ENTRIES_DRAWN;
+    const bool whole =
+        hasOption(call, "all") || format == FORMAT_DOT || info.entries <= MOST_ENTRIES_DRAWN;
     Picture picture;
     const Status status = whole ? takeWholePicture(tree, &picture) : takeOutline(tree, &picture);
     if (status == STATUS_OK && format == FORMAT_DOT)
@@ -25,38 +37,21 @@ static Status draw(BTreeHandle *tree, TreeFormat format, bool all)
     return status;
 }
 
-static Status drawAndClose(const Invocation *call, BTreeHandle *tree, TreeFormat format)
-{
-    const Status status = draw(tree, format, hasOption(call, "all"));
-    return firstFailure(status, statusOf(closeBtree(tree)));
-}
-
-static Status drawKeyIndex(const Invocation *call, RM_TableData *table, TreeFormat format)
+static Status drawKeyIndex(const Invocation *call, RM_TableData *table)
 {
     if (table->schema->keySize == 0)
         return fail("table %s has no key, so it has no tree of its own", table->name);
     BTreeHandle *tree;
     TRY_RC(openTableIndex(table, RM_KEY_INDEX, &tree));
-    return drawAndClose(call, tree, format);
+    const Status status = draw(call, tree);
+    return firstFailure(status, statusOf(closeBtree(tree)));
 }
 
 static Status runTree(const Invocation *call)
 {
-    static const char *const formats[] = {"text", "dot", "svg", NULL};
-    const char *name = call->arguments[0];
-    int format = FORMAT_TEXT;
-    DB_FileKind kind;
-    TRY(optionChoice(call, "format", formats, &format));
-    TRY_RC(getFileKind(name, &kind));
-    if (kind != DB_FILE_TABLE) {
-        BTreeHandle *tree;
-        TRY_RC(openBtreeWith(&tree, name, &call->reading));
-        return drawAndClose(call, tree, (TreeFormat)format);
-    }
-    RM_TableData table;
-    TRY_RC(openTableWith(&table, name, &call->reading));
-    const Status status = drawKeyIndex(call, &table, (TreeFormat)format);
-    return firstFailure(status, statusOf(closeTable(&table)));
+    TreeFormat format;
+    TRY(optionTreeFormat(call, &format));
+    return useFile(call, &call->reading, drawKeyIndex, draw);
 }
 
 static const Option treeOptions[] = {
