@@ -179,6 +179,12 @@ Status runCommand(const Command *command, int count, char *const *words)
     return status;
 }
 
+const char *temporaryFolder(void)
+{
+    const char *folder = getenv("TMPDIR");
+    return folder && *folder ? folder : "/tmp";
+}
+
 /* ---- Options ---- */
 
 const char *nextOptionValue(const Invocation *call, const char *name, int *position)

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct Invocation Invocation;
 
 enum { ANY_NUMBER = INT_MAX };
+enum { LEAST_PAGE_SIZE = 64, GREATEST_PAGE_SIZE = 65536 };
 
 typedef struct {
     const char *name;
@@ -49,6 +50,9 @@ struct Invocation {
 
 /* Reads the words that follow the command's name, and runs it or prints its help. */
 Status runCommand(const Command *command, int count, char *const *words);
+
+/* $TMPDIR, or else /tmp. */
+const char *temporaryFolder(void);
 
 bool hasOption(const Invocation *call, const char *name);
 

@@ -17,7 +17,7 @@ static volatile sig_atomic_t busySeconds;
 static volatile sig_atomic_t progressShown;
 static volatile sig_atomic_t caughtSignal;
 
-static void printMessage(FILE *stream, const char *format, va_list arguments)
+void printLineTo(FILE *stream, const char *prefix, const char *format, va_list arguments)
 {
     Buffer message = {0};
     Buffer visible = {0};
@@ -26,7 +26,7 @@ static void printMessage(FILE *stream, const char *format, va_list arguments)
     clearProgress();
     if (stream == stderr)
         fflush(stdout);
-    fprintf(stream, "%s%s\n", stream == stderr ? "minidb: " : "", bufferText(&visible));
+    fprintf(stream, "%s%s\n", prefix, bufferText(&visible));
     freeBuffer(&message);
     freeBuffer(&visible);
 }
@@ -35,7 +35,7 @@ void printLine(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    printMessage(stdout, format, arguments);
+    printLineTo(stdout, "", format, arguments);
     va_end(arguments);
 }
 
@@ -43,7 +43,7 @@ void note(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    printMessage(stderr, format, arguments);
+    printLineTo(stderr, "minidb: ", format, arguments);
     va_end(arguments);
 }
 
@@ -51,7 +51,7 @@ void noteUsage(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    printMessage(stderr, format, arguments);
+    printLineTo(stderr, "minidb: ", format, arguments);
     va_end(arguments);
     fprintf(stderr, "Try 'minidb %s%s--help'.\n", helpTopic ? helpTopic : "", helpTopic ? " " : "");
 }

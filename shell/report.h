@@ -30,6 +30,8 @@ void note(const char *format, ...) PRINTF_LIKE(1);
 /* The same, and then where to find help. */
 void noteUsage(const char *format, ...) PRINTF_LIKE(1);
 void setHelpTopic(const char *commandName);
+/* What those three are made of. */
+void printLineTo(FILE *stream, const char *prefix, const char *format, va_list arguments);
 
 /* Macros, so that the compiler and the analyser see which status comes back. */
 #define fail(...) (note(__VA_ARGS__), failedWith(STATUS_FAILED))

@@ -75,7 +75,7 @@ Status changeTable(const Invocation *call, TableChange *change)
 Status createForChange(const Invocation *call, const Schema *schema, RM_TableData *table)
 {
     int64_t pageSize = PAGE_SIZE;
-    TRY(optionInteger(call, "page-size", 64, 65536, &pageSize));
+    TRY(optionInteger(call, "page-size", LEAST_PAGE_SIZE, GREATEST_PAGE_SIZE, &pageSize));
     if (pageSize & (pageSize - 1))
         return failUsage("--page-size must be a power of two");
     const RM_Options options = {(int)pageSize, .repeatingKey = hasOption(call, "repeating-key")};

@@ -5,30 +5,9 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "text.h"
-
 enum { PAUSE_MILLISECONDS = 1000 };
 
 /* ---- Output ---- */
-
-static void printVisible(FILE *stream, const char *format, va_list arguments)
-{
-    Buffer text = {0};
-    Buffer visible = {0};
-    appendFormatList(&text, format, arguments);
-    appendVisible(&visible, bufferText(&text), text.length);
-    fprintf(stream, "%s\n", bufferText(&visible));
-    freeBuffer(&text);
-    freeBuffer(&visible);
-}
-
-void answer(const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    printVisible(stdout, format, arguments);
-    va_end(arguments);
-}
 
 void tell(const Console *console, const char *format, ...)
 {
@@ -42,12 +21,11 @@ void tell(const Console *console, const char *format, ...)
 
 void noteError(Console *console, const char *format, ...)
 {
-    clearProgress();
-    fflush(stdout);
-    fprintf(stderr, "error: line %" PRId64 ": ", console->line);
+    char prefix[sizeof "error: line -9223372036854775808: "];
+    snprintf(prefix, sizeof prefix, "error: line %" PRId64 ": ", console->line);
     va_list arguments;
     va_start(arguments, format);
-    printVisible(stderr, format, arguments);
+    printLineTo(stderr, prefix, format, arguments);
     va_end(arguments);
     console->failed = true;
 }

@@ -42,9 +42,6 @@ const char *nextLine(Console *console, const char *prompt);
 /* Prints only for a person at a terminal. */
 void tell(const Console *console, const char *format, ...) PRINTF_LIKE(2);
 
-/* Prints a line of output that holds the user's text, with control characters made visible. */
-void answer(const char *format, ...) PRINTF_LIKE(1);
-
 /* Prints "error: line N: " and the cause. */
 void noteError(Console *console, const char *format, ...) PRINTF_LIKE(2);
 #define refuse(console, ...) (noteError(console, __VA_ARGS__), failedWith(STATUS_FAILED))

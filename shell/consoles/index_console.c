@@ -42,7 +42,7 @@ static Status openFile(void *state, const Arguments *arguments)
         index->tree = tree;
     }
     index->currentKey = index->currentPage = NONE;
-    answer("%s %s", created ? "created" : "opened", arguments->file);
+    printLine("%s %s", created ? "created" : "opened", arguments->file);
     return checked(console, observeTree(index->tree, showIndexEvent, index));
 }
 

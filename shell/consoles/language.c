@@ -17,7 +17,7 @@ static void echo(const char *line)
         appendChar(&text, ' ');
         appendBytes(&text, word.text, word.length);
     }
-    answer(">%s", bufferText(&text));
+    printLine(">%s", bufferText(&text));
     freeBuffer(&text);
 }
 

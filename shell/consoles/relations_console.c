@@ -100,9 +100,10 @@ static Status printKey(Console *console, Relation *relation, const Value *key)
     TRY(checked(console, getAttrView(relation->record, relation->layout, REST_ATTR, &rest)));
     const RID rid = relation->record->id;
     if (key->dt == DT_INT)
-        answer("key: %d, size: %zu, rid: %d.%d", key->v.intV, rest.length, rid.page, rid.slot);
+        printLine("key: %d, size: %zu, rid: %d.%d", key->v.intV, rest.length, rid.page, rid.slot);
     else
-        answer("key: %s, size: %zu, rid: %d.%d", key->v.stringV, rest.length, rid.page, rid.slot);
+        printLine("key: %s, size: %zu, rid: %d.%d", key->v.stringV, rest.length, rid.page,
+                  rid.slot);
     return STATUS_OK;
 }
 

@@ -171,8 +171,8 @@ static RC printSeminar(int id, const char *record, size_t size)
 {
     if (size <= TITLE_AT)
         THROW(RC_FILE_DAMAGED, "the file holds a record that is no seminar");
-    answer("%d %.*s %.*s %d %d", id, (int)(size - TITLE_AT), record + TITLE_AT, DATE_DIGITS,
-           record + DATE_AT, loadInt(record + LENGTH_AT), loadInt(record + COST_AT));
+    printLine("%d %.*s %.*s %d %d", id, (int)(size - TITLE_AT), record + TITLE_AT, DATE_DIGITS,
+              record + DATE_AT, loadInt(record + LENGTH_AT), loadInt(record + COST_AT));
     return RC_OK;
 }
 

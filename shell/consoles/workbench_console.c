@@ -10,7 +10,6 @@
 
 enum {
     DEFAULT_ORDER = 4,
-    LEAST_PAGE_SIZE = 64,
     LARGE_KEYS = 4000, /* choice 7 */
     LARGE_LOW = 2000,
     LARGE_HIGH = 3000,

@@ -5,13 +5,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { COPY_BYTES = 64 * 1024 };
+#include "command.h"
 
-static const char *temporaryFolder(void)
-{
-    const char *folder = getenv("TMPDIR");
-    return folder && *folder ? folder : "/tmp";
-}
+enum { COPY_BYTES = 64 * 1024 };
 
 static int openNameless(void)
 {

@@ -4,9 +4,9 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "buffer.h"
+#include "command.h"
 
-enum { PATH_BYTES = 1024, GREATEST_PAGE_SIZE = 65536 };
+enum { PATH_BYTES = 1024 };
 
 static const int fatalSignals[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGPIPE, SIGXFSZ};
 
@@ -56,9 +56,7 @@ static void discardFiles(void)
 static RC makeFolder(void)
 {
     static char problem[PATH_BYTES];
-    const char *parent = getenv("TMPDIR");
-    if (!parent || !parent[0])
-        parent = "/tmp";
+    const char *parent = temporaryFolder();
     const bool fits = snprintf(folder, sizeof folder, "%s/minidb-XXXXXX", parent) < PATH_BYTES;
     if (!fits || !mkdtemp(folder)) {
         snprintf(problem, sizeof problem, "cannot make a scratch folder in %s: %s; set TMPDIR",

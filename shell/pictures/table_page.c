@@ -75,10 +75,7 @@ static RC showSchema(const Schema *schema)
     char *text = serializeSchema(schema);
     if (!text)
         return RC_NO_MEMORY;
-    Buffer line = {0};
-    appendVisible(&line, text, strlen(text) - (text[strlen(text) - 1] == '\n'));
-    printf("  %s\n", bufferText(&line));
-    freeBuffer(&line);
+    printLine("  %s", text);
     free(text);
     return RC_OK;
 }

@@ -7,7 +7,7 @@
 
 typedef enum { FORMAT_TEXT, FORMAT_HTML } TraceFormat;
 
-enum { DEFAULT_ORDER = 2, GREATEST_PAGE_SIZE = 65536, ENTRY_OVERHEAD = 32 };
+enum { DEFAULT_ORDER = 2, ENTRY_OVERHEAD = 32 };
 
 typedef struct {
     TraceFormat format;
