@@ -33,7 +33,7 @@ typedef struct QY_Query QY_Query;
 typedef struct QY_Options {
     /*
      * What this one operator may hold, besides a few copies of its largest row: 16 MiB by default,
-     * taken as it is needed, and never less than 64 KiB. The rest goes to nameless files in
+     * taken as it is needed, and held between 64 KiB and 1 GiB. The rest goes to nameless files in
      * $TMPDIR.
      */
     size_t memoryBytes;
