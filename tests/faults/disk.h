@@ -90,7 +90,7 @@ struct Disk {
     int held; /* descriptors and reservations of memory */
 };
 
-/* ---- The disk (disk.c) ---- */
+/* ---- The disk (disk.c, disk_seam.c) ---- */
 
 Disk *newDisk(uint64_t seed);
 void freeDisk(Disk *disk);
@@ -122,7 +122,7 @@ Disk *afterPowerLoss(Disk *disk, Loss loss);
 /* The process is gone, but what it did not sync is still only in memory. */
 Disk *afterKill(Disk *disk);
 
-/* ---- Between the two files ---- */
+/* ---- Between those files ---- */
 
 uint64_t diskRandom(Disk *disk);
 size_t diskRandomBelow(Disk *disk, size_t bound);
@@ -134,6 +134,12 @@ void applyFileChange(Content *content, FileChange change);
 void recordFileChange(File *file, FileChange change);
 void applyNameChange(Folder *folder, const NameChange *change);
 int addFile(Disk *disk);
+void changeFile(File *file, FileChange change);
+void forgetChanges(File *file);
+Name nameOf(const char *path);
+int lookUp(const Disk *disk, const char *path);
+void changeName(Disk *disk, const char *from, const char *to, int file);
+void settleNames(Disk *disk);
 /* What a failed sync does to a file. */
 void dropDirtyPages(Disk *disk, File *file);
 
