@@ -143,6 +143,21 @@ START_TEST(aCommitThatWasRolledBackNeverReturns)
 }
 END_TEST
 
+START_TEST(aDeletionThatFailedNeverHappens)
+{
+    Judge judge = {0};
+    Run run;
+    setUpRun(&run, &subjects[TABLE], (DB_Options){0}, filledAndClosed, 1);
+    run.disk->fault = (Fault){.kind = SYNC_CALL, .countdown = 1};
+    EXPECT_RC(RC_WRITE_FAILED, runStep(&run, DESTROY));
+    withdraw(&run.store);
+    for (int i = 0; i < 30; i++)
+        cutPower(&judge, &run, LOSE_SOME);
+    ck_assert_str_eq(judge.finding, "");
+    endRun(&run);
+}
+END_TEST
+
 static long syncsOf(Run *run, const Step *script)
 {
     const long before = run->disk->syncs;
@@ -205,6 +220,7 @@ void addTests(TCase *tests)
 {
     tcase_add_loop_test(tests, takingOutASyncIsCaught, 0, SYNC_KINDS);
     tcase_add_test(tests, aCommitThatWasRolledBackNeverReturns);
+    tcase_add_test(tests, aDeletionThatFailedNeverHappens);
     tcase_add_loop_test(tests, aSmallCommitCostsOneSync, 0, 2 * SMALL_SUBJECTS);
     tcase_add_test(tests, theLogStaysBoundedWhileAScanIsOpen);
 }
