@@ -65,15 +65,22 @@ static RC createStore(const char *name, DB_FileKind kind, int pageSize, const DB
     if (options && options->readOnly)
         return DB_FAIL(RC_READ_ONLY, "cannot create %s read-only", name);
     sm_Path path;
+    sm_Path scratch;
+    bool triedBefore;
     DB_TRY(sm_resolveNew(name, &path));
     DB_TRY(bm_checkNameIsNew(path.text));
     DB_TRY(newStore(path.text, options, store));
     (*store)->pageSize = pageSize ? (uint32_t)pageSize : PAGE_SIZE;
     DB_TRY(bm_startPool(*store));
+    DB_TRY(sm_joinPath(path.text, BM_SCRATCH_ENDING, &scratch));
+    DB_TRY(sm_nameExists(scratch.text, &triedBefore));
     DB_TRY(bm_startFile((*store)->main, kind, sm_system->random()));
     (*store)->main->header.generation = (uint32_t)sm_system->random();
     /* Again, now that the lock on the scratch file keeps other creators out. */
-    return bm_checkNameIsNew(path.text);
+    DB_TRY(bm_checkNameIsNew(path.text));
+    if (triedBefore)
+        bm_sweepMembers(path.text, BM_SCRATCH_ONLY, NULL, 0);
+    return RC_OK;
 }
 
 RC bm_createStore(const char *name, DB_FileKind kind, int pageSize, const DB_Options *options,

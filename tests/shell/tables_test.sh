@@ -156,6 +156,11 @@ exits 2 minidb create twice é=int É=int; says 'given twice'
 printf 'é,É\n1,2\n' >cases.csv
 ok import cases cases.csv; says É_2
 
+# ---- What a killed import left goes when the table is made again ----
+touch again-minidb-new again.0-minidb-new
+ok create again a=int
+absent again.0
+
 # ---- Output that cannot be written ----
 if [ -w /dev/full ]; then
     for command in 'scan rescued' 'stats big' --help; do
