@@ -97,20 +97,21 @@ static RC savePages(Salvage *salvage)
     return RC_OK;
 }
 
-static RC startCopy(Salvage *salvage, const char *newName, const Schema *schema)
+static RC startCopy(Salvage *salvage, const char *newName, const Schema *schema,
+                    const DB_Options *options)
 {
     rm_Catalog *catalog = &salvage->catalog;
     const RC rc = rm_loadCatalog(&salvage->heap, catalog);
     if (rc == RC_OK)
         return createAndOpenTable(&salvage->copy, newName, catalog->schema, &catalog->options,
-                                  NULL);
+                                  options);
     rm_freeCatalog(catalog);
     if (!isLoss(rc))
         return rc;
     if (!schema)
         return DB_FAIL(RC_FILE_DAMAGED, "%s; the schema is lost, and must be given", RC_message);
-    const RM_Options options = {.pageSize = (int)salvage->heap.pageSize};
-    return createAndOpenTable(&salvage->copy, newName, schema, &options, NULL);
+    const RM_Options samePages = {.pageSize = (int)salvage->heap.pageSize};
+    return createAndOpenTable(&salvage->copy, newName, schema, &samePages, options);
 }
 
 static RC fillCopy(Salvage *salvage)
@@ -124,7 +125,7 @@ static RC fillCopy(Salvage *salvage)
 }
 
 RC salvageTable(const char *name, const char *newName, const Schema *schema,
-                RM_SalvageReport *report)
+                const DB_Options *options, RM_SalvageReport *report)
 {
     DB_REQUIRE(name);
     DB_REQUIRE(newName);
@@ -133,7 +134,7 @@ RC salvageTable(const char *name, const char *newName, const Schema *schema,
     RC rc = RC_OK;
     DB_TRY_DONE(bm_openForSalvage(name, DB_FILE_TABLE, &salvage.store));
     DB_TRY_DONE(rm_openHeap(&salvage.heap, salvage.store->main));
-    DB_TRY_DONE(startCopy(&salvage, newName, schema));
+    DB_TRY_DONE(startCopy(&salvage, newName, schema, options));
     DB_TRY_DONE(fillCopy(&salvage));
     rc = closeTable(&salvage.copy);
 done:

@@ -40,9 +40,10 @@ typedef struct RM_SalvageReport {
  * Copies every record that lies on intact pages to a new table, with the same indexes, and leaves
  * the damaged one as it is. `schema` may be NULL, and is used only if the table's own is lost;
  * its key then counts as unique. RC_FILE_DAMAGED if there is neither schema. RC_FILE_EXISTS.
+ * `options` are those that the new table is filled with.
  */
 RC salvageTable(const char *name, const char *newName, const Schema *schema,
-                RM_SalvageReport *report);
+                const DB_Options *options, RM_SalvageReport *report);
 
 DB_END_PUBLIC
 

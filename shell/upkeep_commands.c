@@ -189,7 +189,7 @@ static Status salvageAs(const Invocation *call, const Schema *schema)
 {
     RM_SalvageReport report;
     showBusy("salvaging");
-    TRY_RC(salvageTable(call->arguments[0], call->arguments[1], schema, &report));
+    TRY_RC(salvageTable(call->arguments[0], call->arguments[1], schema, &call->writing, &report));
     printLine("saved %" PRId64 " row%s in %s; %" PRId64 " page%s lost", report.recordsSaved,
               plural(report.recordsSaved), call->arguments[1], report.pagesLost,
               plural(report.pagesLost));

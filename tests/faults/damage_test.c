@@ -118,7 +118,7 @@ static void expectSalvage(Target *target, int64_t pagesLost)
     const Run *run = &target->run;
     RM_SalvageReport report;
     State copy;
-    EXPECT_OK(salvageTable(STORE_NAME, COPY_NAME, schemaOf(run->subject), &report));
+    EXPECT_OK(salvageTable(STORE_NAME, COPY_NAME, schemaOf(run->subject), NULL, &report));
     EXPECT_OK(readStateOf(run->subject, COPY_NAME, true, &copy));
     int64_t saved = 0;
     for (int key = 0; key < KEYS; key++) {
@@ -225,7 +225,7 @@ START_TEST(salvageCountsWhatItCannotRead)
         State copy;
         startDamage(&target);
         run->disk->fault = (Fault){.kind = READ_CALL, .countdown = call};
-        const RC rc = salvageTable(STORE_NAME, COPY_NAME, NULL, &report);
+        const RC rc = salvageTable(STORE_NAME, COPY_NAME, NULL, NULL, &report);
         struck = run->disk->fault.struck;
         run->disk->fault = (Fault){0};
         EXPECT_OK(readStateOf(run->subject, COPY_NAME, true, &copy));

@@ -145,7 +145,7 @@ static void repairTable(Run *run)
 {
     RM_SalvageReport report;
     RM_TableData copy;
-    if (salvageTable(STORE_NAME, COPY_NAME, schemaOf(run->subject), &report) == RC_OK) {
+    if (salvageTable(STORE_NAME, COPY_NAME, schemaOf(run->subject), NULL, &report) == RC_OK) {
         require(openTableWith(&copy, COPY_NAME, &run->options) == RC_OK &&
                     verifyTable(&copy) == RC_OK && closeTable(&copy) == RC_OK,
                 "a salvaged table to be sound");

@@ -55,7 +55,7 @@ static void expectRefusalAndSalvage(Run *run, const State *beforeDamage)
     if (!isTable(run->subject))
         return;
     RM_SalvageReport report;
-    EXPECT_OK(salvageTable(STORE_NAME, COPY_NAME, NULL, &report));
+    EXPECT_OK(salvageTable(STORE_NAME, COPY_NAME, NULL, NULL, &report));
     EXPECT_OK(readStateOf(run->subject, COPY_NAME, true, &seen));
     EXPECT(sameState(&seen, beforeDamage));
 }

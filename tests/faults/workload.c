@@ -188,7 +188,7 @@ static RC copy(Run *run, bool salvaging)
 {
     RM_SalvageReport report;
     propose(&run->copy, &run->committed);
-    DB_TRY(salvaging ? salvageTable(STORE_NAME, COPY_NAME, NULL, &report)
+    DB_TRY(salvaging ? salvageTable(STORE_NAME, COPY_NAME, NULL, NULL, &report)
                      : run->subject->calls->backup(&run->handle, COPY_NAME));
     acknowledge(&run->copy, true);
     return RC_OK;

@@ -159,7 +159,7 @@ START_TEST(survivesDamageUnderValidChecksums)
         patch.bytes[at] ^= (uint8_t)(1 << randomBelow(&random, 8));
         endPatch(&patch, true);
         exercise();
-        if (round % 10 < 2 && salvageTable("r", "s", NULL, &report) == RC_OK)
+        if (round % 10 < 2 && salvageTable("r", "s", NULL, NULL, &report) == RC_OK)
             EXPECT_OK(deleteTable("s"));
     }
 }
@@ -280,7 +280,7 @@ START_TEST(salvagesAllButTheLostPage)
     for (int page = 2; page < infoOf(&whole).pages; page++) {
         copyFile("intact", "r");
         destroyPage((uint32_t)page);
-        EXPECT_OK(salvageTable("r", "saved", NULL, &report));
+        EXPECT_OK(salvageTable("r", "saved", NULL, NULL, &report));
         EXPECT(report.pagesLost == 1 && report.recordsSaved == ROWS - recordsOn(&whole, page));
         expectPartOf(&whole, "saved", (int)report.recordsSaved, 2);
     }
@@ -288,15 +288,15 @@ START_TEST(salvagesAllButTheLostPage)
     copyFile("intact", "r");
     destroyPage(0);
     destroyPage(1);
-    EXPECT_ERROR(RC_FILE_DAMAGED, "schema", salvageTable("r", "saved", NULL, &report));
-    EXPECT_RC(RC_FILE_EXISTS, salvageTable("r", "whole", whole.rel.schema, &report));
-    EXPECT_OK(salvageTable("r", "saved", whole.rel.schema, &report));
+    EXPECT_ERROR(RC_FILE_DAMAGED, "schema", salvageTable("r", "saved", NULL, NULL, &report));
+    EXPECT_RC(RC_FILE_EXISTS, salvageTable("r", "whole", whole.rel.schema, NULL, &report));
+    EXPECT_OK(salvageTable("r", "saved", whole.rel.schema, NULL, &report));
     EXPECT(report.pagesLost == 1 && report.recordsLost == 0);
     expectPartOf(&whole, "saved", ROWS, 1);
 
     copyFile("intact", "r");
     EXPECT(truncate("r", PAGE * 10 + 100) == 0);
-    EXPECT_OK(salvageTable("r", "saved", NULL, &report));
+    EXPECT_OK(salvageTable("r", "saved", NULL, NULL, &report));
     EXPECT(report.pagesLost == infoOf(&whole).pages - 10 && report.recordsLost > 0);
     EXPECT(report.recordsSaved > 70);
     expectPartOf(&whole, "saved", (int)report.recordsSaved, 2);
@@ -323,7 +323,7 @@ static RC reshape(Table *table, const Expr *few)
     DB_TRY(rollbackTable(&table->rel));
     DB_TRY(compactTable(&table->rel));
     DB_TRY(rebuildIndexes("copy", &table->options));
-    return salvageTable("copy", "saved", NULL, &report);
+    return salvageTable("copy", "saved", NULL, NULL, &report);
 }
 
 START_TEST(reshapingSurvivesEachFailedAllocation)
