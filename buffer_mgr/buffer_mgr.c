@@ -105,7 +105,7 @@ RC initBufferPool(BM_BufferPool *bm, const char *pageFileName, int numPages,
 static RC enter(const BM_BufferPool *bm, ClassicPool **classic)
 {
     *classic = bm ? bm->mgmtData : NULL;
-    if (!db_isRegistered(&openPools, *classic))
+    if (!*classic || !db_isRegistered(&openPools, *classic))
         return DB_FAIL(RC_FILE_HANDLE_NOT_INIT, "the buffer pool is %s", bm ? "not open" : "NULL");
     pthread_mutex_lock(&(*classic)->lock);
     return RC_OK;

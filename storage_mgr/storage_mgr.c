@@ -99,7 +99,7 @@ RC openPageFile(const char *fileName, SM_FileHandle *fHandle)
 static RC fileOf(const SM_FileHandle *handle, PageFile **pages)
 {
     *pages = handle ? handle->mgmtInfo : NULL;
-    if (!db_isRegistered(&openFiles, *pages))
+    if (!*pages || !db_isRegistered(&openFiles, *pages))
         return DB_FAIL(RC_FILE_HANDLE_NOT_INIT, "the page file's handle is %s",
                        handle ? "not open" : "NULL");
     return RC_OK;
