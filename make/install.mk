@@ -45,4 +45,5 @@ dist:
 # The script reads SRC and RUN_IN from the environment, so they may hold any character.
 client: $(STATIC_LIB) $(STAGED_HEADERS)
 	@BUILD='$(BUILD)' COMPILER='$(CC) $(CPPFLAGS) $(CFLAGS) $(SAN_FLAGS)' \
+	    CXX_COMPILER='$(CXX) $(CPPFLAGS) $(CFLAGS) $(SAN_FLAGS)' \
 	    LIBRARIES='$(STATIC_LIB) $(LDFLAGS) $(LDLIBS) -pthread -lm' scripts/client.sh $(ARGS)

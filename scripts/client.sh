@@ -11,6 +11,10 @@ if [ -z "${SRC:-}" ]; then
     exit 2
 fi
 
+# Not every shell expands the tilde in SRC=~/test.c.
+case $SRC in \~/*) SRC=$HOME/${SRC#??} ;; esac
+case ${RUN_IN:-} in \~/*) RUN_IN=$HOME/${RUN_IN#??} ;; esac
+
 mkdir -p "$BUILD/client"
 output=$(cd "$BUILD/client" && pwd)
 headers=$(cd "$BUILD/include" && pwd)
@@ -44,7 +48,9 @@ mirror() (
 
 # build FILE...   The first file names the program.
 build() {
-    program=$output/$(basename -- "$1" .c)
+    name=${1##*/}
+    program=$output/${name%.*}
+    case $name in *.cpp | *.cc | *.cxx) COMPILER=$CXX_COMPILER ;; esac
     for source; do
         if [ ! -f "$source" ]; then
             echo "make client: there is no file '$SRC'" >&2

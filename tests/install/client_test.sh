@@ -33,6 +33,13 @@ exits 0 client SRC="$PWD/my course/tests/my test.c"; shows OK
 exits 2 client SRC="$PWD/my course/tests/my test.c" ARGS=fail
 shows 'my test.c'; shows 'no arguments'; shows FAILED
 exits 0 client SRC="$PWD/my course/tests/my test.c" RUN_IN="$PWD"; confirm [ -f index ]
+HOME=$PWD
+exits 0 client SRC='~/my course/tests/my test.c' RUN_IN='~/my course'; confirm [ -f "my course/index" ]
+if command -v "${CXX:-g++}" >/dev/null; then
+    printf '#include <iostream>\n#include "btree_mgr.h"\n' >"my course/plus.cpp"
+    echo 'int main() { std::cout << "code " << initIndexManager(0); }' >>"my course/plus.cpp"
+    exits 0 client SRC="$PWD/my course/plus.cpp"; shows 'code 0'
+fi
 exits 2 client SRC=missing.c; says "no file 'missing.c'"
 exits 2 client; says usage
 finish
