@@ -221,6 +221,8 @@ Status parseColumnValue(const Schema *schema, int column, const char *text, Valu
     const RC rc = parseValueView(type, text, length, value);
     if (rc == RC_OK)
         return STATUS_OK;
+    if (strcasecmp(text, "null") == 0 && DT_IS_NULLABLE(type))
+        return fail("for NULL in column %s give an empty value, not '%s'", name, text);
     return fail("'%s' %s the %s column %s", text,
                 rc == RC_RM_OVERFLOW ? "is out of range for" : "does not fit", typeName(type),
                 name);

@@ -150,6 +150,20 @@ static Status takeCache(Invocation *call)
     return STATUS_OK;
 }
 
+static Status failWithForms(const Command *command)
+{
+    Buffer forms = {0};
+    for (const char *form = command->usage; *form; form += *form == '\n') {
+        const size_t length = strcspn(form, "\n");
+        appendFormat(&forms, "%sminidb %s %.*s", form == command->usage ? "" : ", or ",
+                     command->name, (int)length, form);
+        form += length;
+    }
+    const Status status = failUsage("too few arguments: %s", bufferText(&forms));
+    freeBuffer(&forms);
+    return status;
+}
+
 static Status parseAndRun(Invocation *call, int count, char *const *words)
 {
     const Command *command = call->command;
@@ -159,8 +173,7 @@ static Status parseAndRun(Invocation *call, int count, char *const *words)
         return STATUS_OK;
     }
     if (call->argumentCount < command->minArguments)
-        return failUsage("too few arguments: minidb %s %.*s", command->name,
-                         (int)strcspn(command->usage, "\n"), command->usage);
+        return failWithForms(command);
     if (call->argumentCount > command->maxArguments)
         return failUsage("unexpected argument '%s'", call->arguments[command->maxArguments]);
     TRY(takeCache(call));

@@ -27,6 +27,7 @@ fails 'duplicate key id = 1' insert people id=1 name='someone with a longer name
 fails 'name needs a value' insert people id=4
 fails 'name cannot be NULL' insert people id=4 name=
 fails "'x' does not fit the long column id" insert people id=x name=y
+fails "give an empty value" insert people id=9 name=y height=NULL
 fails 'out of range' insert people id=9223372036854775808 name=y
 fails "no column 'nmae'" insert people id=4 nmae=y
 fails 'has 4 columns' insert people 4 y

@@ -6,6 +6,7 @@ misused Usage
 misused "no command 'frobnicate'" frobnicate
 misused "no option '--wher'" scan t --wher x; says "Try 'minidb scan --help'"
 misused 'too few' scan
+misused 'minidb console index, or minidb console relations' console
 misused "unexpected argument 'u'" scan t u
 misused 'needs a value' scan t --limit
 misused 'takes no value' scan t --explain=yes
