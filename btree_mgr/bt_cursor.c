@@ -7,24 +7,41 @@
  * RIDs are decoded a batch at a time. The first batch after a search is small, as a cursor whose
  * tree keeps changing gets no further. With each of the others, a part of the next leaf is fetched.
  */
-enum { FIRST_BATCH = 4, BATCH = 32 };
+enum { FIRST_BATCH = 4, BATCH = 64 };
 
-RC bt_openCursor(bt_Tree *tree, bt_Cursor **opened)
+RC bt_initCursor(bt_Tree *tree, bt_Cursor *cursor)
 {
-    const size_t ridBytes = tree->leaf.maxKeys * sizeof(RID);
-    bt_Cursor *cursor = *opened = db_malloc(sizeof *cursor + ridBytes + tree->store->pageSize);
-    if (!cursor)
+    const size_t pageSize = tree->store->pageSize;
+    cursor->leaf = db_malloc(pageSize + tree->leaf.maxKeys * sizeof(RID));
+    if (!cursor->leaf)
         return RC_NO_MEMORY;
+    cursor->rids = (RID *)(cursor->leaf + pageSize);
     cursor->tree = tree;
     cursor->changes = &tree->store->changes;
-    cursor->rids = (RID *)(cursor + 1);
-    cursor->leaf = (uint8_t *)(cursor + 1) + ridBytes;
     bt_startCursor(cursor, (bt_Bound){0}, (bt_Bound){0});
     return RC_OK;
 }
 
+void bt_releaseCursor(bt_Cursor *cursor)
+{
+    free(cursor->leaf);
+    cursor->leaf = NULL;
+}
+
+RC bt_openCursor(bt_Tree *tree, bt_Cursor **cursor)
+{
+    *cursor = db_malloc(sizeof **cursor);
+    if (*cursor && bt_initCursor(tree, *cursor) == RC_OK)
+        return RC_OK;
+    free(*cursor);
+    *cursor = NULL;
+    return RC_NO_MEMORY;
+}
+
 void bt_closeCursor(bt_Cursor *cursor)
 {
+    if (cursor)
+        bt_releaseCursor(cursor);
     free(cursor);
 }
 

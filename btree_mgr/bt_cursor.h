@@ -31,10 +31,15 @@ struct bt_Cursor {
     bt_Key key; /* for bt_cursorKey */
 };
 
+/* As bt_openCursor and bt_closeCursor, for one that lies within something else. Safe to repeat. */
+RC bt_initCursor(bt_Tree *tree, bt_Cursor *cursor);
+void bt_releaseCursor(bt_Cursor *cursor);
+
 /* Whether the next RID is at hand, as it is for all but one entry in a leaf. */
 DB_INLINE bool bt_ridIsReady(const bt_Cursor *cursor)
 {
-    return cursor->next < cursor->decoded && *cursor->changes == cursor->changesSeen;
+    return !DB_UNLIKELY(cursor->next >= cursor->decoded) &&
+           !DB_UNLIKELY(*cursor->changes != cursor->changesSeen);
 }
 
 /* Whether there is an entry last given. It is at next - 1 in the copy. */

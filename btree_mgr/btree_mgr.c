@@ -110,7 +110,7 @@ void bt_detachHandle(bt_Handle *handle)
     if (handle->tree->watch.setBy == &handle->visible)
         observeTree(&handle->visible, NULL, NULL);
     for (bt_Scan *scan = handle->scans; scan; scan = scan->next) {
-        bt_closeCursor(scan->visible.mgmtData);
+        bt_releaseCursor(&scan->cursor);
         scan->visible.mgmtData = NULL;
         scan->handle = NULL;
     }

@@ -14,23 +14,21 @@ RC openTreeRangeScan(BTreeHandle *tree, const Value *low, const Value *high, BT_
     bt_Tree *opened;
     bt_ClientKey from;
     bt_ClientKey to;
-    bt_Cursor *cursor;
     DB_REQUIRE(handle);
     *handle = NULL;
     DB_TRY(bt_treeToRead(tree, &opened));
     DB_TRY(encodeEnd(opened, low, &from));
     DB_TRY(encodeEnd(opened, high, &to));
-    DB_TRY(bt_openCursor(opened, &cursor));
-    bt_startCursor(cursor, (bt_Bound){.key = from.bytes}, (bt_Bound){.key = to.bytes});
-
     bt_Scan *scan = db_malloc(sizeof *scan);
-    if (!scan) {
-        bt_closeCursor(cursor);
+    if (!scan || bt_initCursor(opened, &scan->cursor) != RC_OK) {
+        free(scan);
         return RC_NO_MEMORY;
     }
-    bt_Handle *owner = tree->mgmtData;
-    *scan = (bt_Scan){.visible = {tree, cursor}, .handle = owner, .next = owner->scans};
-    owner->scans = scan;
+    bt_startCursor(&scan->cursor, (bt_Bound){.key = from.bytes}, (bt_Bound){.key = to.bytes});
+    scan->visible = (BT_ScanHandle){tree, &scan->cursor};
+    scan->handle = tree->mgmtData;
+    scan->next = scan->handle->scans;
+    scan->handle->scans = scan;
     *handle = &scan->visible;
     return RC_OK;
 }
@@ -51,7 +49,7 @@ RC closeTreeScan(BT_ScanHandle *handle)
             link = &(*link)->next;
         *link = scan->next;
     }
-    bt_closeCursor(handle->mgmtData);
+    bt_releaseCursor(&scan->cursor);
     db_retireHandle(scan, sizeof *scan);
     return RC_OK;
 }
@@ -74,8 +72,10 @@ DB_NOINLINE static RC checkAndGiveNext(BT_ScanHandle *handle, RID *result)
 
 RC nextEntry(BT_ScanHandle *handle, RID *result)
 {
-    bt_Cursor *cursor = handle ? handle->mgmtData : NULL;
-    if (DB_UNLIKELY(!cursor || !result || !bt_ridIsReady(cursor)))
+    if (DB_UNLIKELY(!handle || !result))
+        return checkAndGiveNext(handle, result);
+    bt_Cursor *cursor = &((bt_Scan *)handle)->cursor;
+    if (DB_UNLIKELY(handle->mgmtData != cursor || !bt_ridIsReady(cursor)))
         return checkAndGiveNext(handle, result);
     *result = cursor->rids[cursor->next++];
     return RC_OK;
