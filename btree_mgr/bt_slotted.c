@@ -1,5 +1,8 @@
 #include "bt_slotted.h"
 
+/* So few cells are fetched from memory faster all at once than by the steps of a search. */
+enum { CELLS_AT_ONCE = 32 };
+
 DB_INLINE uint32_t headOf(db_Bytes suffix)
 {
     if (suffix.size >= BT_HEAD_BYTES)
@@ -54,7 +57,12 @@ bt_Place bt_slottedSearch(bt_Format format, const uint8_t *node, db_Bytes key)
     size_t end = first + 1;
     if (end < count && db_load32(heads + end * BT_HEAD_BYTES) == head)
         end = head == UINT32_MAX ? count : db_kernels.countBelow32(heads, count, head + 1);
-    while (first < end) {
+    for (bool fetched = false; first < end;) {
+        if (!fetched && end - first <= CELLS_AT_ONCE) {
+            for (size_t i = first; i < end; i++)
+                __builtin_prefetch(node + db_load16(offsets + i * BT_OFFSET_BYTES));
+            fetched = true;
+        }
         const size_t middle = (first + end) / 2;
         const uint8_t *cell = node + db_load16(offsets + middle * BT_OFFSET_BYTES);
         const int order = db_compareBytes(suffixOf(&format, cell), suffix);
