@@ -4,12 +4,21 @@
 #include "db_fail.h"
 #include "db_memory.h"
 
+enum { STRETCH_BYTES = 2 << 20 };
+
 RC sm_endBatch(sm_Batch *batch, RC rc)
 {
     if (rc == RC_OK && batch->size > 0)
         rc = sm_write(batch->file, batch->buffer, batch->size, batch->offset);
     batch->size = 0;
     return rc;
+}
+
+/* In a long run of writes, the disk works on each stretch while the next is being prepared. */
+static void keepDiskBusy(const sm_File *file, uint64_t first, uint64_t end)
+{
+    if (sm_system->startSync && first / STRETCH_BYTES != end / STRETCH_BYTES)
+        sm_system->startSync(file->fd, first / STRETCH_BYTES * STRETCH_BYTES, STRETCH_BYTES);
 }
 
 RC sm_batchAdd(sm_Batch *batch, const sm_File *file, uint64_t offset, size_t size, uint8_t **room)
@@ -20,7 +29,10 @@ RC sm_batchAdd(sm_Batch *batch, const sm_File *file, uint64_t offset, size_t siz
         return RC_NO_MEMORY;
     const bool follows = file == batch->file && offset == batch->offset + batch->size;
     if (!follows || batch->size + size > SM_BATCH_BYTES) {
+        const uint64_t written = batch->offset;
         DB_TRY(sm_endBatch(batch, RC_OK));
+        if (follows)
+            keepDiskBusy(file, written, offset);
         batch->file = file;
         batch->offset = offset;
     }

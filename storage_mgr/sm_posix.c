@@ -1,4 +1,4 @@
-/* The seam on POSIX. What differs between systems is in the first three functions. */
+/* The seam on POSIX. What differs between systems is in the first four functions. */
 #define _GNU_SOURCE
 #define _DARWIN_C_SOURCE
 
@@ -29,6 +29,17 @@ static int flushToMedium(int fd)
     return errno == ENOTSUP || errno == ENOTTY || errno == EINVAL ? fsync(fd) : -1;
 #else
     return fdatasync(fd);
+#endif
+}
+
+static void posixStartSync(int fd, uint64_t offset, size_t size)
+{
+#ifdef SYNC_FILE_RANGE_WRITE
+    (void)sync_file_range(fd, (off_t)offset, (off_t)size, SYNC_FILE_RANGE_WRITE);
+#else
+    (void)fd;
+    (void)offset;
+    (void)size;
 #endif
 }
 
@@ -279,6 +290,7 @@ const sm_System sm_posix = {
     .write = posixWrite,
     .truncate = posixTruncate,
     .sync = posixSync,
+    .startSync = posixStartSync,
     .syncFolder = posixSyncFolder,
     .lock = posixLock,
     .status = posixStatus,

@@ -40,6 +40,8 @@ typedef struct {
     int (*truncate)(int fd, uint64_t size);
     /* Makes the file's bytes and size durable, though not its name. */
     int (*sync)(int fd);
+    /* Optional, and only a hint: these bytes will be synced, so the disk may start on them. */
+    void (*startSync)(int fd, uint64_t offset, size_t size);
     /* Makes the names in a folder durable. */
     int (*syncFolder)(const char *folder);
     /* Never waits: EWOULDBLOCK if another descriptor holds a lock in the way. */
