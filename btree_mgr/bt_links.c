@@ -18,9 +18,10 @@ void bt_unlinkFromParent(bt_Tree *tree, bm_Frame *frame)
     } else if (frame->linkedFrom) {
         bm_Frame *parent = &pool->frames[frame->linkedFrom - 1];
         const uint32_t link = BT_SWIZZLED | bm_frameIndex(pool, frame);
-        size_t child = 0;
+        const size_t count = bt_count(parent->data);
+        size_t child = db_min(frame->linkedAs, count); /* or a little further, after insertions */
         while (db_load32(parent->data + bt_childAt(&tree->inner, parent->data, child)) != link)
-            child++;
+            child = child < count ? child + 1 : 0;
         db_store32(parent->data + bt_childAt(&tree->inner, parent->data, child), frame->page);
         parent->linksHeld--;
     }
@@ -87,10 +88,11 @@ RC bt_loadRoot(bt_Tree *tree, uint32_t *index)
     return RC_OK;
 }
 
-RC bt_loadChild(bt_Tree *tree, uint32_t parentIndex, size_t linkAt, uint32_t *index)
+RC bt_loadChild(bt_Tree *tree, uint32_t parentIndex, size_t position, uint32_t *index)
 {
     bm_Pool *pool = &tree->store->pool;
     bm_Frame *parent = &pool->frames[parentIndex];
+    const size_t linkAt = bt_childAt(&tree->inner, parent->data, position);
     bm_Frame *child;
     parent->pins++; /* or the child might take its frame */
     const RC rc = bt_pinQuietly(tree, parent->page, db_load32(parent->data + linkAt),
@@ -101,6 +103,7 @@ RC bt_loadChild(bt_Tree *tree, uint32_t parentIndex, size_t linkAt, uint32_t *in
     if (maySwizzle(tree, child)) {
         db_store32(parent->data + linkAt, BT_SWIZZLED | *index);
         child->linkedFrom = parentIndex + 1;
+        child->linkedAs = (uint16_t)position;
         parent->linksHeld++;
     }
     bm_unpin(tree->file, &child);

@@ -66,11 +66,10 @@ DB_INLINE RC bt_descendWith(bt_Tree *tree, const bt_Format *inner, const bt_Form
         const uint32_t child = place.position + place.found;
         if (path)
             bt_recordStep(path, level, pool->frames[index].page, node, child);
-        const size_t linkAt = bt_childAt(inner, node, child);
-        const uint32_t link = db_load32(node + linkAt);
+        const uint32_t link = db_load32(node + bt_childAt(inner, node, child));
         if (DB_UNLIKELY(!(link & BT_SWIZZLED))) {
             uint32_t loaded;
-            DB_TRY(bt_loadChild(tree, index, linkAt, &loaded));
+            DB_TRY(bt_loadChild(tree, index, child, &loaded));
             index = loaded;
             node = bm_frameData(pool, index);
             guess = BT_NO_GUESS;

@@ -1,8 +1,8 @@
 /*
  * The B+-tree itself: unique byte strings, in memcmp order, each with a value. Typed keys, RIDs and
- * duplicates are built on top of it, in bt_index.c.
+ * duplicates are built on top of it, in bt_keys.c and bt_index.c.
  *
- * No call leaves a page pinned, and none allocates.
+ * No call leaves a page pinned, and none that searches, inserts or deletes allocates.
  */
 #ifndef MINIDB_BT_TREE_H
 #define MINIDB_BT_TREE_H
@@ -68,6 +68,11 @@ DB_INLINE const bt_Format *bt_formatAt(const bt_Tree *tree, unsigned level)
     return level == 0 ? &tree->leaf : &tree->inner;
 }
 
+static inline bool bt_hasPlainStrings(const bt_Tree *tree)
+{
+    return tree->shape.options.keyType == DT_STRING && !tree->shape.composite;
+}
+
 /* ---- Shape and state (bt_shape.c, bt_tree.c) ---- */
 
 /* Checks tree->shape, and works out the formats and limits that follow from it. */
@@ -104,7 +109,7 @@ RC bt_pinNode(bt_Tree *tree, uint32_t from, uint32_t page, unsigned level, bm_Fr
 
 /* Each brings a node into the pool, swizzles the link to it, and gives its frame's index. */
 RC bt_loadRoot(bt_Tree *tree, uint32_t *index);
-RC bt_loadChild(bt_Tree *tree, uint32_t parentIndex, size_t linkAt, uint32_t *index);
+RC bt_loadChild(bt_Tree *tree, uint32_t parentIndex, size_t position, uint32_t *index);
 
 /* ---- Watching (bt_watch.c) ---- */
 
@@ -138,7 +143,6 @@ RC bt_insertSeparator(bt_Tree *tree, const bt_Path *path, unsigned level, bt_Key
 
 /* With `expected`, only if that is the entry's value. RC_IM_KEY_NOT_FOUND. */
 RC bt_remove(bt_Tree *tree, db_Bytes key, const db_Bytes *expected);
-bool bt_underflows(const bt_Tree *tree, const uint8_t *node);
 /* Mends the underflow of the path's node on this level, and any that follows from it above. */
 RC bt_mend(bt_Tree *tree, bt_Path *path, unsigned level);
 

@@ -21,6 +21,7 @@ typedef struct bm_Frame {
     bm_Link next;       /* in its bucket of the page table, or in the list of empty frames */
     uint32_t dirtyAt;   /* its place in the dirty list plus one, or 0 if it is clean */
     bm_Link linkedFrom; /* the frame whose page holds a swizzled link to this one */
+    uint16_t linkedAs;  /* which of that page's links it was, when it was made */
     uint16_t linksHeld; /* the swizzled links in this frame's page */
     bool occupied;
     bool parked; /* the strategy found it pinned, and wants to hear when it no longer is */
@@ -66,7 +67,7 @@ typedef struct {
 } bm_PoolShape;
 
 /* What a frame costs beyond its page, at most. */
-enum { BM_FRAME_OVERHEAD = 128, BM_MAX_FRAMES = 1 << 28 };
+enum { BM_FRAME_OVERHEAD = 136, BM_MAX_FRAMES = 1 << 28 };
 
 RC bm_openPool(bm_Pool *pool, bm_PoolShape shape, bm_PoolIo io);
 /* Writes nothing. Takes a zeroed pool too. */
