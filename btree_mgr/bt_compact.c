@@ -28,7 +28,7 @@ static RC insertEntries(bt_Tree *tree, sm_RunReader *reader)
     RC rc;
     while ((rc = sm_readPair(reader, &entry)) == RC_OK)
         DB_TRY(bt_insert(tree, entry.key, entry.payload));
-    return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
+    return db_unlessEnd(rc);
 }
 
 /* Appending leaves the last node of each level nearly empty, which a textbook tree may not have. */

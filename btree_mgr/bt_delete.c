@@ -26,11 +26,6 @@ DB_INLINE bool underflows(const bt_Tree *tree, const bt_Format *format, const ui
     return bt_count(node) == 0 || bt_slottedUsed(node) * share < format->pageSize - BT_PREFIX;
 }
 
-bool bt_underflows(const bt_Tree *tree, const uint8_t *node)
-{
-    return underflows(tree, bt_formatAt(tree, bt_level(node)), node);
-}
-
 static void freeNode(bt_Tree *tree, bm_Frame *frame)
 {
     --*(bt_level(frame->data) == 0 ? &tree->leaves : &tree->innerNodes);
@@ -180,7 +175,7 @@ static RC mendChild(bt_Tree *tree, bt_Path *path, unsigned parentLevel, bool *pa
     const RC rc = tryRemedies(tree, &family, path->steps[parentLevel].position, &outcome);
     const bool merged = rc == RC_OK && outcome == MERGED;
     const bool isRoot = parentLevel == tree->height - 1;
-    *parentUnderflows = merged && !isRoot && bt_underflows(tree, family.parent->data);
+    *parentUnderflows = merged && !isRoot && underflows(tree, &tree->inner, family.parent->data);
     if (merged && isRoot && bt_count(family.parent->data) == 0)
         dropRoot(tree, family.parent);
     bm_unpin(tree->file, &family.parent);

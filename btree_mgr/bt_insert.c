@@ -150,9 +150,7 @@ static bool appendToLastLeaf(bt_Tree *tree, db_Bytes key, db_Bytes value)
     if (!frame->occupied || frame->file != tree->file || node[BM_PAGE_KIND] != BM_LEAF_PAGE ||
         bt_link(node) != 0 || bt_count(node) == 0 || tree->watch.active)
         return false;
-    bt_Key last;
-    bt_nodeKey(&tree->leaf, node, bt_count(node) - 1, &last);
-    if (db_compareBytes(key, bt_bytesOf(&last)) <= 0 ||
+    if (!bt_isAfterLast(&tree->leaf, node, key) ||
         !insertInPlace(tree, &tree->leaf, frame, node, bt_count(node), key, value))
         return false;
     bt_useFrame(tree->store, tree->lastLeaf - 1);

@@ -1,15 +1,10 @@
 #include "bt_keys.h"
 
-static bool isPlainString(const bt_Tree *tree)
-{
-    return tree->shape.options.keyType == DT_STRING && !tree->shape.composite;
-}
-
 /* Starts the tree's key for an entry with duplicates, and returns where its RID goes. */
 static uint8_t *startDuplicate(const bt_Tree *tree, db_Bytes key, bt_Key *joined)
 {
     bt_setKey(joined, key);
-    if (isPlainString(tree))
+    if (bt_hasPlainStrings(tree))
         joined->bytes[joined->size++] = 0;
     joined->size += tree->ridSize;
     return joined->bytes + joined->size - tree->ridSize;
@@ -67,7 +62,7 @@ void bt_highEnd(const bt_Tree *tree, bt_Bound high, bt_Key *key)
 db_Bytes bt_withoutRid(const bt_Tree *tree, db_Bytes key)
 {
     if (tree->shape.options.duplicates)
-        key.size -= isPlainString(tree) + tree->ridSize;
+        key.size -= bt_hasPlainStrings(tree) + tree->ridSize;
     return key;
 }
 

@@ -53,6 +53,17 @@ static inline void bt_nodeKey(const bt_Format *format, const uint8_t *node, size
         bt_slottedKey(format, node, position, key);
 }
 
+/* Whether the key is above all of a node that has some. */
+DB_INLINE bool bt_isAfterLast(const bt_Format *format, const uint8_t *node, db_Bytes key)
+{
+    const size_t last = bt_count(node) - 1;
+    if (bt_isFixed(format) && bt_headOfKey(format, key) != bt_head(format, node, last))
+        return bt_headOfKey(format, key) > bt_head(format, node, last);
+    bt_Key lastKey;
+    bt_nodeKey(format, node, last, &lastKey);
+    return db_compareBytes(key, bt_bytesOf(&lastKey)) > 0;
+}
+
 /* The offset of an entry's value. */
 DB_INLINE size_t bt_valueAt(const bt_Format *format, const uint8_t *node, size_t position)
 {

@@ -25,9 +25,7 @@ static RC checkOptions(const bt_Shape *shape)
 /* With duplicates a key ends in its RID, and a string needs a terminator before that. */
 static size_t bytesAddedToKey(const bt_Tree *tree)
 {
-    const bt_Shape *shape = &tree->shape;
-    const bool terminated = shape->options.keyType == DT_STRING && !shape->composite;
-    return shape->options.duplicates ? terminated + tree->ridSize : 0;
+    return tree->shape.options.duplicates ? bt_hasPlainStrings(tree) + tree->ridSize : 0;
 }
 
 /* Returns how many entries fit a page at best, and the longest key that a node can take. */
