@@ -142,7 +142,8 @@ RC closeTreeScan(BT_ScanHandle *handle);
 
 /*
  * A line a node, depth first, such as "(0)[1,13,2]": the node's number, then children and keys or,
- * in a leaf, RIDs and keys and the next leaf. A clustered leaf shows "#size" in place of a RID.
+ * in a leaf, RIDs and keys and the next leaf. In place of a RID a clustered leaf shows "#size" or,
+ * if dataSize is 4, the data as a little-endian int.
  * The caller frees the text; NULL on an error, with the cause in RC_message.
  */
 char *printTree(BTreeHandle *tree);

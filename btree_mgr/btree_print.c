@@ -51,7 +51,10 @@ static RC printLeaf(Printer *printer, const bt_Visit *visit)
     const uint8_t *node = visit->node;
     for (size_t i = 0; i < bt_count(node); i++) {
         db_append(&printer->text, ",", i > 0);
-        if (tree->shape.options.clustered) {
+        if (tree->shape.options.dataSize == sizeof(int32_t)) {
+            db_appendf(&printer->text, "%d",
+                       (int32_t)db_load32(bt_nodeValue(&tree->leaf, node, i).data));
+        } else if (tree->shape.options.clustered) {
             db_appendf(&printer->text, "#%zu", bt_nodeValue(&tree->leaf, node, i).size);
         } else {
             RID rid;

@@ -26,17 +26,3 @@ RC openTreeFile(const char *name, const BT_Options *shape, const DB_Options *opt
     snprintf(problem, sizeof problem, "%s holds a tree that this console did not make", name);
     THROW(RC_WRONG_FILE_TYPE, problem);
 }
-
-void storeInt(unsigned char *bytes, int number)
-{
-    for (int i = 0; i < INT_BYTES; i++)
-        bytes[i] = (unsigned char)((uint32_t)number >> 8 * i);
-}
-
-int loadInt(const void *bytes)
-{
-    uint32_t number = 0;
-    for (int i = 0; i < INT_BYTES; i++)
-        number |= (uint32_t)((const unsigned char *)bytes)[i] << 8 * i;
-    return (int)number;
-}

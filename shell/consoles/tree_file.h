@@ -3,15 +3,11 @@
 #define MINIDB_SHELL_TREE_FILE_H
 
 #include "btree_inspect.h"
+#include "stored_int.h"
 
 /* Creates the tree if it is missing. RC_WRONG_FILE_TYPE if the file holds one of another shape. */
 RC openTreeFile(const char *name, const BT_Options *shape, const DB_Options *options,
                 BTreeHandle **tree, bool *created);
-
-/* Four bytes, the lowest first, so that a file means the same on every machine. */
-enum { INT_BYTES = 4 };
-void storeInt(unsigned char *bytes, int number);
-int loadInt(const void *bytes);
 
 static inline Value intKey(int number)
 {

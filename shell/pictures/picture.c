@@ -2,6 +2,7 @@
 
 #include <limits.h>
 
+#include "stored_int.h"
 #include "text.h"
 
 typedef enum { LEFTWARD = -1, RIGHTWARD = 1 } Direction;
@@ -18,7 +19,9 @@ void appendValue(Buffer *buffer, const Value *value)
 
 void appendPayload(Buffer *buffer, const BT_Info *info, const BT_NodeEntry *entry)
 {
-    if (info->options.clustered)
+    if (info->options.dataSize == INT_BYTES)
+        appendFormat(buffer, "%d", loadInt(entry->data));
+    else if (info->options.clustered)
         appendFormat(buffer, "#%zu", entry->size);
     else
         appendFormat(buffer, "%d.%d", entry->rid.page, entry->rid.slot);

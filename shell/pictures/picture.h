@@ -49,7 +49,7 @@ void markInvolved(Picture *picture, int page);
 /* Appends a value with its control characters made visible. */
 void appendValue(Buffer *buffer, const Value *value);
 
-/* Appends what a leaf holds beside a key, as printTree does: a RID, or "#" and the data's size. */
+/* Appends what a leaf holds beside a key, as printTree does. */
 void appendPayload(Buffer *buffer, const BT_Info *info, const BT_NodeEntry *entry);
 
 #endif
