@@ -13,6 +13,7 @@
 typedef struct {
     db_Registered registered;
     sm_File file;
+    const char *givenName; /* never read, but handed back at the close */
     sm_Status identity;
     bool readOnly;
     atomic_bool destroyed;
@@ -89,6 +90,7 @@ RC openPageFile(const char *fileName, SM_FileHandle *fHandle)
         free(pages);
         return rc;
     }
+    pages->givenName = fileName;
     db_register(&openFiles, &pages->registered);
     *fHandle = (SM_FileHandle){.fileName = pages->file.path,
                                .totalNumPages = (int)(pages->identity.size / PAGE_SIZE),
@@ -111,8 +113,8 @@ RC closePageFile(SM_FileHandle *fHandle)
     DB_TRY(fileOf(fHandle, &pages));
     db_unregister(&openFiles, &pages->registered);
     sm_closeFile(&pages->file);
+    *fHandle = (SM_FileHandle){.fileName = (char *)pages->givenName};
     db_retireHandle(pages, sizeof *pages);
-    *fHandle = (SM_FileHandle){0};
     return RC_OK;
 }
 

@@ -13,7 +13,7 @@
 DB_BEGIN_PUBLIC
 
 typedef struct SM_FileHandle {
-    char *fileName; /* a copy, which the handle owns */
+    char *fileName; /* the handle's own copy; after the close, the pointer given at the open */
     int totalNumPages;
     int curPagePos;
     void *mgmtInfo;

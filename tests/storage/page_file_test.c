@@ -64,6 +64,8 @@ START_TEST(newFileIsOneZeroedPage)
     EXPECT_OK(readFirstBlock(&file, pageOf('x')));
     EXPECT(pageIs(0));
     EXPECT_OK(closePageFile(&file));
+    name[0] = 'p';
+    EXPECT_OK(destroyPageFile(file.fileName));
 }
 END_TEST
 
