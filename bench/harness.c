@@ -11,7 +11,7 @@
 enum { MOST_ROUNDS = 25, MIB = 1 << 20 };
 
 static const char *selection = "";
-static int rounds = 5;
+static int rounds = 3;
 
 /* Of the run that this process is. */
 static Result result;

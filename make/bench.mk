@@ -8,7 +8,7 @@ BENCH_PROGRAMS := $(BENCH_SOURCES:%.c=$(BUILD)/%)
 # BENCH=keys runs one program, and ROWS=words only the workloads with that in their title.
 BENCH  ?= %
 ROWS   ?=
-ROUNDS ?= 5
+ROUNDS ?= 3
 
 .PHONY: bench bench-programs
 
