@@ -9,6 +9,8 @@ enum { PAGES_TO_TRY = 16 };
 
 static RC newStore(const char *path, const DB_Options *options, bm_Store **made)
 {
+    if (options)
+        DB_TRY(db_checkReserved(options->reserved));
     bm_Store *store = *made = db_calloc(1, sizeof *store);
     if (!store)
         return RC_NO_MEMORY;

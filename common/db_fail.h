@@ -43,6 +43,15 @@ DB_INLINE RC db_unlessEnd(RC rc)
     return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
 }
 
+/* The spare words of an options struct are a later release's options, which must not be ignored. */
+static inline RC db_checkReserved(const size_t reserved[4])
+{
+    if (reserved[0] | reserved[1] | reserved[2] | reserved[3])
+        return DB_FAIL(RC_INVALID_ARGUMENT,
+                       "the options' reserved words are not zero: start from {0}");
+    return RC_OK;
+}
+
 /* Keeps the first error's message while clean-up that may itself fail is run. */
 enum { DB_MESSAGE_BYTES = 1024 };
 typedef struct {

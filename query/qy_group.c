@@ -54,7 +54,9 @@ RC openQueryGroup(QY_Query **query, QY_Query *input, const int *columns, int col
     if (algorithm != QY_GROUP_HASH && algorithm != QY_GROUP_SORT)
         return qy_finishOpen(query, QY_REFUSE(*query, "there is no algorithm %d", algorithm));
     qy_Group *group = (qy_Group *)*query;
-    group->budget = qy_budget(options);
+    const RC rc = qy_setBudget(&group->budget, options);
+    if (rc != RC_OK)
+        return qy_finishOpen(query, rc);
     return qy_finishOpen(query,
                          setUpGroup(group, columns, columnCount, aggregates, aggregateCount));
 }

@@ -68,7 +68,9 @@ RC openQueryJoin(QY_Query **query, QY_Query *left, QY_Query *right, const QY_Joi
     const qy_JoinKind *kind = kinds[known ? algorithm : QY_JOIN_HASH];
     DB_TRY(qy_create(query, &kind->kind, left, right));
     qy_Join *join = (qy_Join *)*query;
-    join->budget = qy_budget(options);
+    const RC rc = qy_setBudget(&join->budget, options);
+    if (rc != RC_OK)
+        return qy_finishOpen(query, rc);
     return qy_finishOpen(query, known ? setUpJoin(join, keys, count, kind)
                                       : QY_REFUSE(*query, "there is no algorithm %d", algorithm));
 }

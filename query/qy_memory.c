@@ -4,11 +4,11 @@
 
 enum { DEFAULT_BUDGET = 16 << 20, LEAST_BUDGET = 64 << 10, GREATEST_BUDGET = 1 << 30 };
 
-size_t qy_budget(const QY_Options *options)
+RC qy_setBudget(size_t *budget, const QY_Options *options)
 {
-    if (!options || options->memoryBytes == 0)
-        return DEFAULT_BUDGET;
-    return db_min(db_max(options->memoryBytes, LEAST_BUDGET), GREATEST_BUDGET);
+    const size_t wanted = options && options->memoryBytes ? options->memoryBytes : DEFAULT_BUDGET;
+    *budget = db_min(db_max(wanted, LEAST_BUDGET), GREATEST_BUDGET);
+    return options ? db_checkReserved(options->reserved) : RC_OK;
 }
 
 RC qy_growBuffer(qy_Buffer *buffer, size_t more)

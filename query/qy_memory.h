@@ -6,8 +6,8 @@
 #include "query.h"
 #include "sm_spill.h"
 
-/* The budget that the options stand for. */
-size_t qy_budget(const QY_Options *options);
+/* Checks the options, and gives the budget that they stand for. */
+RC qy_setBudget(size_t *budget, const QY_Options *options);
 
 /* Starts as {0}, and grows as needed. Its owner frees `data`. */
 typedef struct {

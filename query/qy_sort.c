@@ -33,7 +33,7 @@ static RC setUpSort(QY_Query *query, const QY_SortKey *keys, int count, const QY
 {
     Sort *sort = (Sort *)query;
     QY_Query *input = sort->source.input = query->inputs[0];
-    sort->budget = qy_budget(options);
+    DB_TRY(qy_setBudget(&sort->budget, options));
     DB_TRY(qy_checkList(query, "keys", keys, count, 1));
     for (int i = 0; i < count; i++)
         DB_TRY(qy_addKeyPart(&sort->source.key, query, input, keys[i]));

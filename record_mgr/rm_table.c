@@ -145,6 +145,7 @@ static RC create(rm_Table *table, const Schema *schema, const RM_Options *tableO
         return RC_NO_MEMORY;
     if (tableOptions)
         catalog->options = *tableOptions;
+    DB_TRY(db_checkReserved(catalog->options.reserved));
 
     table->unborn = true;
     DB_TRY(bm_createStore(table->name, DB_FILE_TABLE, catalog->options.pageSize, options,

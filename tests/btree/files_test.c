@@ -26,6 +26,7 @@ START_TEST(badOptionsCreateNothing)
         {RC_INVALID_ARGUMENT, {.clustered = true, .duplicates = true}},
         {RC_INVALID_ARGUMENT, {.clustered = true, .dataSize = -1}},
         {RC_INVALID_ARGUMENT, {.dataSize = 4}},
+        {RC_INVALID_ARGUMENT, {.reserved = {1}}},
         {RC_IM_DATA_TOO_LONG, {.clustered = true, .dataSize = 2048}},
         {RC_IM_DATA_TOO_LONG, {.clustered = true, .dataSize = INT_MAX}},
         {RC_IM_N_TO_LAGE, {.n = 342}},
@@ -44,8 +45,10 @@ START_TEST(badOptionsCreateNothing)
     EXPECT(fileSize(TREE_FILE) == -1);
 
     EXPECT_OK(createBtreeWith(TREE_FILE, NULL));
-    const DB_Options pools[] = {
-        {.cacheFrames = 2}, {.cacheFrames = -1}, {.strategy = DB_LRU_K + 1}};
+    const DB_Options pools[] = {{.cacheFrames = 2},
+                                {.cacheFrames = -1},
+                                {.strategy = DB_LRU_K + 1},
+                                {.reserved = {0, 0, 0, 1}}};
     for (int i = 0; i < COUNT_OF(pools); i++)
         EXPECT_RC(RC_INVALID_ARGUMENT, openBtreeWith(&anyTree, TREE_FILE, &pools[i]));
     EXPECT_OK(openBtreeWith(&anyTree, TREE_FILE, &(DB_Options){.cacheBytes = 1}));

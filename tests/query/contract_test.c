@@ -309,6 +309,10 @@ START_TEST(refusesBadArguments)
     EXPECT_INVALID("offset is negative", openQueryLimit, all(), 0, -1);
     EXPECT_INVALID("no column -1", openQuerySort, all(), &(QY_SortKey){-1, false}, 1, NULL);
     EXPECT_INVALID("no column 9", openQueryJoin, all(), all(), &(QY_JoinKey){0, 9}, 1, 0, NULL);
+    const QY_Options later = {.reserved = {0, 0, 1}};
+    EXPECT_INVALID("reserved", openQuerySort, all(), &(QY_SortKey){0, false}, 1, &later);
+    EXPECT_INVALID("reserved", openQueryJoin, all(), all(), &key, 1, 0, &later);
+    EXPECT_INVALID("reserved", openQueryUnion, all(), all(), &later);
     EXPECT_INVALID("no algorithm 4", openQueryJoin, all(), all(), &key, 1, 4, NULL);
     EXPECT_INVALID("is NULL", openQueryJoin, NULL, all(), &key, 1, QY_JOIN_HASH, NULL);
     EXPECT_INVALID("no algorithm 2", openQueryGroup, all(), (int[]){0}, 1, NULL, 0, 2, NULL);
