@@ -35,9 +35,9 @@ static inline bool isRidOf(RID rid, int id)
     return rid.page == id && rid.slot == ~id;
 }
 
-/* `variant` is NULL or, for minidb, the DB_Options to start from. */
-void runKeysOnMinidb(const void *keys, const void *variant);
-void runKeysOnLmdb(const void *keys, const void *variant);
-void runKeysOnSqlite(const void *keys, const void *variant);
+/* `input` is the Keys. `variant` is NULL or, for minidb, the DB_Options to start from. */
+void runKeysOnMinidb(const void *input, const void *variant);
+void runKeysOnLmdb(const void *input, const void *variant);
+void runKeysOnSqlite(const void *input, const void *variant);
 
 #endif

@@ -197,6 +197,7 @@ RC bt_remove(bt_Tree *tree, db_Bytes key, const db_Bytes *expected)
 {
     bt_Path path;
     bt_Leaf leaf;
+    const bool leafIsRoot = tree->height == 1;
     DB_TRY(bt_descendInline(tree, key, &path, &leaf));
     if (!leaf.place.found)
         return BT_NOT_FOUND();
@@ -206,6 +207,6 @@ RC bt_remove(bt_Tree *tree, db_Bytes key, const db_Bytes *expected)
     bt_nodeRemove(&tree->leaf, leaf.node, leaf.place.position);
     bm_markDirty(tree->file, leaf.frame);
     tree->entries--;
-    return tree->height > 1 && underflows(tree, &tree->leaf, leaf.node) ? bt_mend(tree, &path, 0)
-                                                                        : RC_OK;
+    return !leafIsRoot && underflows(tree, &tree->leaf, leaf.node) ? bt_mend(tree, &path, 0)
+                                                                   : RC_OK;
 }

@@ -43,18 +43,23 @@ static RC copyPages(bm_File *file)
     return RC_OK;
 }
 
+static RC writeMember(bm_File *file, uint32_t generation)
+{
+    DB_TRY(sm_endBatch(&file->store->batch, copyPages(file)));
+    DB_TRY(bm_writeHeader(file, file->committed, generation));
+    return bm_syncFile(file);
+}
+
 static RC writeFiles(bm_Store *store, uint32_t generation)
 {
-    for (bm_File *file = store->main; file; file = file->next) {
-        if (file->status == BM_FILE_ADDED)
-            continue;
-        DB_TRY(sm_endBatch(&store->batch, copyPages(file)));
-        if (file != store->main)
-            DB_TRY(bm_writeHeader(file, file->committed, generation));
-        DB_TRY(bm_syncFile(file));
-    }
-    DB_TRY(bm_writeHeader(store->main, store->main->committed, generation));
-    return bm_syncFile(store->main);
+    bm_File *main = store->main;
+    DB_TRY(sm_endBatch(&store->batch, copyPages(main)));
+    DB_TRY(bm_syncFile(main));
+    for (bm_File *member = main->next; member; member = member->next)
+        if (member->status != BM_FILE_ADDED)
+            DB_TRY(writeMember(member, generation));
+    DB_TRY(bm_writeHeader(main, main->committed, generation));
+    return bm_syncFile(main);
 }
 
 RC bm_checkpoint(bm_Store *store)

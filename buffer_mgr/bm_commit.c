@@ -220,14 +220,20 @@ static void finishCommit(bm_Store *store)
         (void)bm_checkpoint(store);
 }
 
+static void saveOwnersState(bm_File *file)
+{
+    if (file->calls)
+        file->calls->saveState(file->owner, file->header.state);
+}
+
 RC bm_commit(bm_Store *store)
 {
     DB_TRY(bm_mayRead(store));
     if (store->changes == store->changesAtCommit)
         return RC_OK;
-    for (bm_File *file = store->main; file; file = file->next)
-        if (file->calls)
-            file->calls->saveState(file->owner, file->header.state);
+    saveOwnersState(store->main);
+    for (bm_File *member = store->main->next; member; member = member->next)
+        saveOwnersState(member);
 
     DirtyPage *pages = planWrites(store);
     const RC rc = sm_endBatch(&store->batch, pages ? writeTransaction(store, pages) : RC_NO_MEMORY);

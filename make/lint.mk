@@ -2,6 +2,8 @@
 
 FILES ?= $(shell find $(wildcard $(LAYERS) shell tests bench examples) -name '*.[ch]')
 STRICT := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Werror
+# How far the analyzer follows each function. Its own default, 225000, takes minutes longer.
+ANALYZER_STEPS ?= 20000
 JOBS   ?= $(shell getconf _NPROCESSORS_ONLN)
 
 .PHONY: lint format check-format check-tidy check-types check-layers
@@ -16,7 +18,8 @@ check-format:
 
 check-tidy: $(STAGED_HEADERS)
 	@printf '%s\n' $(filter %.c,$(FILES)) | xargs -P $(JOBS) -I{} \
-	    clang-tidy --quiet {} -- $(LANGUAGE) $(TEST_INCLUDES) -fno-caret-diagnostics
+	    clang-tidy --quiet {} -- $(LANGUAGE) $(TEST_INCLUDES) -fno-caret-diagnostics \
+	        -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_STEPS)
 
 check-types: $(STAGED_HEADERS)
 	@for compiler in gcc clang; do \

@@ -56,7 +56,9 @@ char *readFile(const char *path, size_t *size)
 {
     FILE *file = fopen(path, "rb");
     EXPECT(file != NULL);
-    *size = (size_t)fileSize(path);
+    const int64_t found = fileSize(path);
+    EXPECT(found >= 0);
+    *size = (size_t)found;
     char *bytes = calloc(*size + 1, 1);
     EXPECT(bytes != NULL);
     EXPECT(fread(bytes, 1, *size, file) == *size);
