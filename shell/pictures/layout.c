@@ -1,5 +1,6 @@
 #include "layout.h"
 
+#include "stored_int.h"
 #include "text.h"
 
 enum {
@@ -122,10 +123,11 @@ static void fillInner(Box *box, const Picture *picture)
     }
 }
 
-/* Data of one size would only say the same thing under every key. */
+/* Data of one size, unless it is shown as a number, would say the same under every key. */
 static int leafHeight(const Picture *picture)
 {
-    return KEY_HEIGHT + (picture->info.options.dataSize > 0 ? 0 : PAYLOAD_HEIGHT);
+    const int dataSize = picture->info.options.dataSize;
+    return KEY_HEIGHT + (dataSize > 0 && dataSize != INT_BYTES ? 0 : PAYLOAD_HEIGHT);
 }
 
 static void fillBox(Box *box, const Picture *picture)

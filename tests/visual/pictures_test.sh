@@ -11,7 +11,8 @@ is <"$ROOT/docs/sample.svg"
 # Every format has every node, edge and leaf link.
 run 0 tree sample.idx
 nodes=$(grep -c . out)
-leaves=$(grep -c '#' out)
+run 0 page sample.idx 0
+leaves=$(sed -n 's/^leaves: //p' out)
 run 0 tree sample.idx --format svg
 counts "$leaves" 'class="leaf"'
 counts $((nodes - 1)) 'class="edge"'
