@@ -1,6 +1,9 @@
 /* B+-trees beside LMDB and SQLite. */
 #include "keys.h"
 
+#include <sys/wait.h>
+#include <unistd.h>
+
 #define WORDS "/usr/share/dict/american-english-insane"
 
 enum { MILLION = 1000000, URLS = 500000, COMMITS = 3000, LONGEST_LINE = 256 };
@@ -201,14 +204,19 @@ static void runRow(const Row *row)
         workload.phases[p] = (Phase){phases[p], row->targets[p]};
     addContenders(&workload, row->rivals);
     compare(&workload);
+}
 
-    if (!keys.ascending)
-        free(keys.inserts);
-    free(keys.finds);
-    free(keys.deletes);
-    for (int i = 0; i < sorted.count; i++)
-        free((char *)sorted.items[i].text);
-    free(sorted.items);
+/* Memory that one row had freed would be there for the next row's engines, without being counted.
+ */
+static void runRowApart(const Row *row)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        runRow(row);
+        _exit(EXIT_SUCCESS);
+    }
+    int status = 0;
+    MUST(child > 0 && waitpid(child, &status, 0) == child && status == 0);
 }
 
 int main(int argc, char **argv)
@@ -216,6 +224,6 @@ int main(int argc, char **argv)
     startBench(argc, argv);
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
         if (isSelected(rows[i].title))
-            runRow(&rows[i]);
+            runRowApart(&rows[i]);
     return 0;
 }
