@@ -71,11 +71,9 @@ DB_INLINE RC bt_descendWith(bt_Tree *tree, const bt_Format *inner, const bt_Form
             uint32_t loaded;
             DB_TRY(bt_loadChild(tree, index, child, &loaded));
             index = loaded;
-            node = bm_frameData(pool, index);
-            guess = BT_NO_GUESS;
-            continue;
+        } else {
+            index = bt_useFrame(tree->store, link & ~BT_SWIZZLED);
         }
-        index = bt_useFrame(tree->store, link & ~BT_SWIZZLED);
         const size_t count = pool->hints[index];
         guess = bt_nodeGuess(inner, node, child, key, count);
         node = bm_frameData(pool, index);
