@@ -1,7 +1,7 @@
 #include "bt_slotted.h"
 
-/* So few cells are fetched from memory faster all at once than by the steps of a search. */
-enum { CELLS_AT_ONCE = 32 };
+/* So many cells come from memory faster all at once than by the steps of a search. */
+enum { CELLS_AT_ONCE = 128 };
 
 DB_INLINE uint32_t headOf(db_Bytes suffix)
 {
@@ -57,12 +57,9 @@ bt_Place bt_slottedSearch(bt_Format format, const uint8_t *node, db_Bytes key)
     size_t end = first + 1;
     if (end < count && db_load32(heads + end * BT_HEAD_BYTES) == head)
         end = head == UINT32_MAX ? count : db_kernels.countBelow32(heads, count, head + 1);
-    for (bool fetched = false; first < end;) {
-        if (!fetched && end - first <= CELLS_AT_ONCE) {
-            for (size_t i = first; i < end; i++)
-                __builtin_prefetch(node + db_load16(offsets + i * BT_OFFSET_BYTES));
-            fetched = true;
-        }
+    for (size_t i = first; i < end && end - first <= CELLS_AT_ONCE; i++)
+        __builtin_prefetch(node + db_load16(offsets + i * BT_OFFSET_BYTES));
+    while (first < end) {
         const size_t middle = (first + end) / 2;
         const uint8_t *cell = node + db_load16(offsets + middle * BT_OFFSET_BYTES);
         const int order = db_compareBytes(suffixOf(&format, cell), suffix);
