@@ -1,4 +1,5 @@
 # make client: a user's own test meets minidb's headers, whatever copies lie around it.
+[ -z "$RUNNER" ] || { echo "skipped: it builds and runs programs for this machine"; exit 0; }
 . "$ROOT/tests/shell/checks.sh"
 
 mkdir -p "my course/tests/parts"

@@ -1,4 +1,5 @@
 # Installed from a tarball and from a clone, away from the checkout, the command and a client run.
+[ -z "$RUNNER" ] || { echo "skipped: it builds and runs programs for this machine"; exit 0; }
 set -eu
 # An outer make must not pass on its sanitizers or its build folder.
 unset MAKEFLAGS MAKELEVEL MFLAGS BUILD SANITIZE

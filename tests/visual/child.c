@@ -17,8 +17,7 @@ static _Noreturn void becomeCommand(const char *arguments, int input, int output
     dup2(output, STDOUT_FILENO);
     dup2(output, STDERR_FILENO);
     setenv("TMPDIR", "tmp", 1);
-    execl("/bin/sh", "sh", "-c", "eval \"exec $RUNNER \\\"\\$MINIDB\\\" $0\"", arguments,
-          (char *)NULL);
+    execl("/bin/sh", "sh", "-c", "eval \"exec \\\"\\$MINIDB\\\" $0\"", arguments, (char *)NULL);
     _exit(127);
 }
 

@@ -5,7 +5,7 @@ TMPDIR=$PWD/tmp
 export TMPDIR
 
 minidb() {
-    $RUNNER "$MINIDB" "$@"
+    "$MINIDB" "$@"
 }
 
 die() {
