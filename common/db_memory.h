@@ -31,7 +31,15 @@ void *db_grow(void *array, size_t *capacity, size_t needed, size_t elementSize);
 typedef struct {
     uint8_t *data;
     size_t capacity;
+    size_t size; /* how much is filled, if the owner appends to it */
 } db_Room;
+
+/* Safe to repeat. The room may be used again. */
+static inline void db_freeRoom(db_Room *room)
+{
+    free(room->data);
+    *room = (db_Room){0};
+}
 
 enum { DB_ROOM_WORTH_KEEPING = 1 << 20 };
 

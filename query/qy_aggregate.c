@@ -306,7 +306,7 @@ void qy_clearState(qy_Aggregates *aggregates, uint8_t *state)
     memset(state, 0, aggregates->stateBytes);
 }
 
-RC qy_saveState(const qy_Aggregates *aggregates, const uint8_t *state, qy_Buffer *saved)
+RC qy_saveState(const qy_Aggregates *aggregates, const uint8_t *state, db_Room *saved)
 {
     DB_TRY(qy_appendBytes(saved, (db_Bytes){state, aggregates->stateBytes}));
     for (int i = 0; i < aggregates->count; i++) {

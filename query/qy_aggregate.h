@@ -37,7 +37,7 @@ RC qy_aggregateResults(const qy_Aggregates *aggregates, const uint8_t *state, Va
 void qy_clearState(qy_Aggregates *aggregates, uint8_t *state);
 
 /* Appends a state with its strings to a buffer; and makes a new state the same as that one. */
-RC qy_saveState(const qy_Aggregates *aggregates, const uint8_t *state, qy_Buffer *saved);
+RC qy_saveState(const qy_Aggregates *aggregates, const uint8_t *state, db_Room *saved);
 RC qy_loadState(qy_Aggregates *aggregates, uint8_t *state, db_Bytes saved);
 
 #endif

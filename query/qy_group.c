@@ -35,7 +35,7 @@ void qy_clearFinished(qy_Grouper *grouper)
 void qy_freeGrouper(qy_Grouper *grouper)
 {
     qy_freeSource(&grouper->source);
-    qy_freeBuffer(&grouper->unescaped);
+    db_freeRoom(&grouper->unescaped);
 }
 
 /* ---- Opening ---- */

@@ -10,7 +10,7 @@ typedef struct {
     qy_Source source;
     qy_Aggregates *aggregates;
     ValueView *arguments; /* those of one pair, each in the place of its column */
-    qy_Buffer unescaped;
+    db_Room unescaped;
     uint8_t *finished; /* the state whose strings the current row points at, or NULL */
 } qy_Grouper;
 

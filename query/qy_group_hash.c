@@ -25,7 +25,7 @@ typedef struct {
     size_t nextResult; /* the offset of an entry */
     qy_Feed feed;
     qy_Partitioner partitioner;
-    qy_Buffer saved;
+    db_Room saved;
 } HashGroup;
 
 static Trailer *trailerOf(const HashGroup *self, qy_Entry *entry)
@@ -155,8 +155,8 @@ static void release(QY_Query *query)
         qy_clearState(aggregates, qy_entryState(entry));
     qy_freeArea(&self->table.area);
     qy_freePartitioner(&self->partitioner);
-    qy_freeBuffer(&self->feed.copies);
-    qy_freeBuffer(&self->saved);
+    db_freeRoom(&self->feed.copies);
+    db_freeRoom(&self->saved);
     qy_freeGrouper(&self->grouper);
 }
 

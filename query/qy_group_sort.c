@@ -11,7 +11,7 @@
 enum { NUMBER_BYTES = 2 };
 
 typedef struct {
-    qy_Buffer key;
+    db_Room key;
     uint8_t *state;
 } Slot;
 
@@ -20,7 +20,7 @@ typedef struct {
     qy_Sorter sorter;
     Slot slots[2]; /* a group starts before the last one's row is done with */
     Slot *current; /* NULL before the first group, and after the last */
-    qy_Buffer lastKey;
+    db_Room lastKey;
     bool ended;
 } SortGroup;
 
@@ -160,9 +160,9 @@ static void release(QY_Query *query)
     for (int i = 0; i < 2; i++) {
         if (self->slots[i].state)
             qy_clearState(query->group.aggregates, self->slots[i].state);
-        qy_freeBuffer(&self->slots[i].key);
+        db_freeRoom(&self->slots[i].key);
     }
-    qy_freeBuffer(&self->lastKey);
+    db_freeRoom(&self->lastKey);
     qy_freeSorter(&self->sorter);
     qy_freeGrouper(&self->grouper);
 }

@@ -23,7 +23,7 @@ typedef struct {
     qy_Hashed batch[QY_BATCH_PAIRS];
     int count;
     int next;
-    qy_Buffer copies;
+    db_Room copies;
 } qy_Feed;
 
 void qy_startFeed(qy_Feed *feed, qy_Source *source, const qy_HashTable *table, unsigned level);

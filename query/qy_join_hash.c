@@ -183,7 +183,7 @@ static void release(QY_Query *query)
     HashJoin *self = query->state;
     qy_freeArea(&self->table.area);
     for (int side = QY_LEFT; side <= QY_RIGHT; side++) {
-        qy_freeBuffer(&self->feeds[side].copies);
+        db_freeRoom(&self->feeds[side].copies);
         qy_freeSource(&self->sides[side]);
     }
     qy_freePartitioner(&self->partitioner);

@@ -14,13 +14,13 @@
 enum { ROWS_BEFORE_BATCHES = 64, BATCH_BYTES = 16 << 10 };
 
 typedef struct {
-    qy_Buffer rows; /* packed, end to end */
+    db_Room rows; /* packed, end to end */
     size_t ends[RM_PROBES_AHEAD];
     ValueView *sought; /* for each row, as in IndexJoin */
     RID found[RM_PROBES_AHEAD];
     size_t count;
     size_t next;
-    qy_Buffer packed;
+    db_Room packed;
 } Batch;
 
 typedef struct {
@@ -149,8 +149,8 @@ static void release(QY_Query *query)
 {
     const IndexJoin *self = query->state;
     if (self->batch) {
-        qy_freeBuffer(&self->batch->rows);
-        qy_freeBuffer(&self->batch->packed);
+        db_freeRoom(&self->batch->rows);
+        db_freeRoom(&self->batch->packed);
     }
 }
 

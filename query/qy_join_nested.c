@@ -13,8 +13,8 @@ typedef struct {
     size_t nextInBlock;
     size_t comparedBytes;
     bool passEnded;
-    qy_Buffer carried; /* the left pair that did not fit in the block, if there is one */
-    so_Pair right;     /* the pair that is being compared with the block */
+    db_Room carried; /* the left pair that did not fit in the block, if there is one */
+    so_Pair right;   /* the pair that is being compared with the block */
     so_Spill spill;
     so_RunWriter writer;
     so_Run rightRows;
@@ -125,7 +125,7 @@ static void release(QY_Query *query)
 {
     NestedJoin *self = query->state;
     qy_freeArea(&self->block);
-    qy_freeBuffer(&self->carried);
+    db_freeRoom(&self->carried);
     qy_freeSource(&self->sides[QY_LEFT]);
     qy_freeSource(&self->sides[QY_RIGHT]);
     so_closeRunWriter(&self->writer);

@@ -52,7 +52,7 @@ static uint8_t *putMixed(uint8_t *to, ValueView number)
     return to + REST_BYTES;
 }
 
-RC qy_appendKey(qy_Buffer *bytes, qy_Order order, const bool *mixed, const ValueView *values)
+RC qy_appendKey(db_Room *bytes, qy_Order order, const bool *mixed, const ValueView *values)
 {
     for (int i = 0; i < order.count; i++) {
         const ValueView *value = &values[order.keys[i].column];
@@ -115,7 +115,7 @@ DB_INLINE size_t takeValue(db_Bytes from, DataType type, ValueView *value)
 }
 
 /* The scratch buffer gets room for the whole key, so that it cannot move under an earlier value. */
-static RC unescape(ValueView *value, size_t keySize, qy_Buffer *scratch)
+static RC unescape(ValueView *value, size_t keySize, db_Room *scratch)
 {
     if (scratch->size == 0)
         DB_TRY(qy_reserve(scratch, keySize));
@@ -126,7 +126,7 @@ static RC unescape(ValueView *value, size_t keySize, qy_Buffer *scratch)
     return RC_OK;
 }
 
-RC qy_decodeKey(qy_Order order, const Schema *schema, db_Bytes key, qy_Buffer *scratch,
+RC qy_decodeKey(qy_Order order, const Schema *schema, db_Bytes key, db_Room *scratch,
                 ValueView *values, size_t *size)
 {
     *size = scratch->size = 0;

@@ -21,13 +21,13 @@
 enum { QY_TAG_NULL = 0x00 };
 
 /* Appends the key of a row. `mixed` is as in qy_Join, or NULL. */
-RC qy_appendKey(qy_Buffer *bytes, qy_Order order, const bool *mixed, const ValueView *values);
+RC qy_appendKey(db_Room *bytes, qy_Order order, const bool *mixed, const ValueView *values);
 
 /*
  * The values at the start of a key that ascends and is not mixed, one after another; and the size
  * of that part. Strings point into the key, and bytes into `scratch`.
  */
-RC qy_decodeKey(qy_Order order, const Schema *schema, db_Bytes key, qy_Buffer *scratch,
+RC qy_decodeKey(qy_Order order, const Schema *schema, db_Bytes key, db_Room *scratch,
                 ValueView *values, size_t *size);
 
 /* A key with a NULL or a NaN equals no other. */

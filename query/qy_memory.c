@@ -48,7 +48,7 @@ void qy_freeArena(qy_Arena *arena)
 
 /* ---- Buffers ---- */
 
-RC qy_growBuffer(qy_Buffer *buffer, size_t more)
+RC qy_growBuffer(db_Room *buffer, size_t more)
 {
     if (more >= QY_LARGEST_BUFFER - buffer->size)
         return DB_FAIL(RC_LIMIT_EXCEEDED, "a row of the query takes over 1 GiB");

@@ -5,6 +5,7 @@
 #ifndef MINIDB_QY_MEMORY_H
 #define MINIDB_QY_MEMORY_H
 
+#include "db_memory.h"
 #include "query.h"
 #include "so_spill.h"
 
@@ -39,35 +40,25 @@ DB_INLINE void *qy_allocate(qy_Arena *arena, size_t size)
 
 void qy_freeArena(qy_Arena *arena);
 
-/* Starts as {0}, and grows as needed, but RC_LIMIT_EXCEEDED once it would reach the largest. */
+/* ---- Appending to a buffer. RC_LIMIT_EXCEEDED if it would reach the largest size. ---- */
+
 enum { QY_LARGEST_BUFFER = 1 << 30 };
-typedef struct {
-    uint8_t *data;
-    size_t size;
-    size_t capacity;
-} qy_Buffer;
 
-RC qy_growBuffer(qy_Buffer *buffer, size_t more);
-
-/* Safe to repeat. The buffer may be used again. */
-static inline void qy_freeBuffer(qy_Buffer *buffer)
-{
-    free(buffer->data);
-    *buffer = (qy_Buffer){0};
-}
+/* The slow path of qy_reserve. */
+RC qy_growBuffer(db_Room *buffer, size_t more);
 
 /* Makes room for `more` bytes after the first `size`. `data` is then not NULL. */
-DB_INLINE RC qy_reserve(qy_Buffer *buffer, size_t more)
+DB_INLINE RC qy_reserve(db_Room *buffer, size_t more)
 {
     return buffer->size + more < buffer->capacity ? RC_OK : qy_growBuffer(buffer, more);
 }
 
-DB_INLINE db_Bytes qy_contents(const qy_Buffer *buffer)
+DB_INLINE db_Bytes qy_contents(const db_Room *buffer)
 {
     return (db_Bytes){buffer->data, buffer->size};
 }
 
-DB_INLINE RC qy_appendBytes(qy_Buffer *buffer, db_Bytes bytes)
+DB_INLINE RC qy_appendBytes(db_Room *buffer, db_Bytes bytes)
 {
     DB_TRY(qy_reserve(buffer, bytes.size));
     db_putBytes(buffer->data + buffer->size, bytes);
@@ -75,13 +66,13 @@ DB_INLINE RC qy_appendBytes(qy_Buffer *buffer, db_Bytes bytes)
     return RC_OK;
 }
 
-DB_INLINE RC qy_copyBytes(qy_Buffer *buffer, db_Bytes bytes)
+DB_INLINE RC qy_copyBytes(db_Room *buffer, db_Bytes bytes)
 {
     buffer->size = 0;
     return qy_appendBytes(buffer, bytes);
 }
 
-DB_INLINE RC qy_appendPair(qy_Buffer *buffer, const so_Pair *pair)
+DB_INLINE RC qy_appendPair(db_Room *buffer, const so_Pair *pair)
 {
     const size_t size = so_pairSize(pair);
     DB_TRY(qy_reserve(buffer, size));

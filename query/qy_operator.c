@@ -54,7 +54,7 @@ static void destroy(QY_Query *query)
     qy_freeRest(query);
     free(query->filter);
     freeRecordLayout(query->layout);
-    free(query->given.data);
+    db_freeRoom(&query->given);
     qy_freeArena(&query->arena);
     db_retireHandle(query, sizeof *query);
 }

@@ -11,7 +11,7 @@
 
 typedef struct qy_Rest {
     qy_Sorter rows; /* under empty keys, so that they keep their order */
-    qy_Buffer packed;
+    db_Room packed;
     RC end; /* what came after them */
     db_SavedMessage message;
 } Rest;
@@ -91,6 +91,6 @@ void qy_freeRest(QY_Query *root)
 {
     if (root->rest) {
         qy_freeSorter(&root->rest->rows);
-        qy_freeBuffer(&root->rest->packed);
+        db_freeRoom(&root->rest->packed);
     }
 }

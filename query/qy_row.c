@@ -23,7 +23,7 @@ DB_INLINE uint8_t *packValue(uint8_t *to, const ValueView *value)
     return db_putBytes(to, ex_stringBytes(value));
 }
 
-RC qy_pack(qy_Columns columns, const ValueView *values, qy_Buffer *packed)
+RC qy_pack(qy_Columns columns, const ValueView *values, db_Room *packed)
 {
     uint64_t most = 1;
     for (int i = 0; i < columns.count; i++)

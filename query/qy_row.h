@@ -15,7 +15,7 @@
 #define QY_DAMAGED_ROW() DB_FAIL(RC_FILE_DAMAGED, "a stored row does not match its schema")
 
 /* Replaces the buffer's contents, and leaves room for one more byte. */
-RC qy_pack(qy_Columns columns, const ValueView *values, qy_Buffer *packed);
+RC qy_pack(qy_Columns columns, const ValueView *values, db_Room *packed);
 
 /* Strings point into `packed`. Any bytes after the last column are ignored. */
 RC qy_unpack(qy_Columns columns, db_Bytes packed, ValueView *values);

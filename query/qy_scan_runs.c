@@ -13,10 +13,10 @@ typedef struct {
     RID aheadId;
     bool hasAhead;
     bool ended;
-    qy_Buffer run; /* what that run's rows share */
+    db_Room run; /* what that run's rows share */
     qy_Sorter sorter;
-    qy_Buffer key;
-    qy_Buffer payload;
+    db_Room key;
+    db_Room payload;
 } Runs;
 
 static RC start(QY_Query *query)
@@ -98,9 +98,9 @@ static void release(QY_Query *query)
 {
     Runs *self = query->state;
     qy_freeSorter(&self->sorter);
-    qy_freeBuffer(&self->run);
-    qy_freeBuffer(&self->key);
-    qy_freeBuffer(&self->payload);
+    db_freeRoom(&self->run);
+    db_freeRoom(&self->key);
+    db_freeRoom(&self->payload);
 }
 
 const qy_Algorithm qy_scanInRuns = {"scan", sizeof(Runs), nextInOrder, start, release};

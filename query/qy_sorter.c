@@ -28,14 +28,14 @@ static RC dropUnwanted(qy_Sorter *sorter)
 {
     DB_TRY(sortBuffer(sorter));
     so_Pair pair = {0};
-    qy_Buffer *kept = &sorter->spare;
+    db_Room *kept = &sorter->spare;
     kept->size = 0;
     sorter->count = (size_t)sorter->wanted;
     for (size_t i = 0; i < sorter->count; i++) {
         pair = so_loadPair(entriesOf(sorter)[i].pair);
         DB_TRY(qy_appendPair(kept, &pair));
     }
-    const qy_Buffer all = sorter->pairs;
+    const db_Room all = sorter->pairs;
     sorter->pairs = *kept;
     *kept = all;
     sorter->hasCutoff = true;
@@ -44,9 +44,9 @@ static RC dropUnwanted(qy_Sorter *sorter)
 
 static void freeBuffers(qy_Sorter *sorter)
 {
-    qy_freeBuffer(&sorter->pairs);
-    qy_freeBuffer(&sorter->entries);
-    qy_freeBuffer(&sorter->spare);
+    db_freeRoom(&sorter->pairs);
+    db_freeRoom(&sorter->entries);
+    db_freeRoom(&sorter->spare);
 }
 
 static RC handOver(qy_Sorter *sorter)
@@ -110,5 +110,5 @@ void qy_freeSorter(qy_Sorter *sorter)
 {
     qy_clearSorter(sorter);
     freeBuffers(sorter);
-    qy_freeBuffer(&sorter->cutoff);
+    db_freeRoom(&sorter->cutoff);
 }

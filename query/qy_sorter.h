@@ -16,12 +16,12 @@ typedef struct {
     so_SpillWatch *watch;
     uint64_t wanted; /* if not 0, only so many of the least pairs need come out */
 
-    qy_Buffer pairs;
+    db_Room pairs;
     size_t count;
-    qy_Buffer entries; /* of so_SortEntry, once the pairs are sorted */
+    db_Room entries; /* of so_SortEntry, once the pairs are sorted */
     size_t nextEntry;
-    qy_Buffer spare;
-    qy_Buffer cutoff; /* if there is one, `wanted` pairs so far have keys no greater */
+    db_Room spare;
+    db_Room cutoff; /* if there is one, `wanted` pairs so far have keys no greater */
     bool hasCutoff;
     so_Sorter *large; /* takes over when the buffer is full */
 } qy_Sorter;

@@ -21,7 +21,7 @@ RC qy_sortSource(qy_Source *source, qy_Sorter *sorter)
 
 void qy_freeSource(qy_Source *source)
 {
-    qy_freeBuffer(&source->keyBytes);
-    qy_freeBuffer(&source->payloadBytes);
+    db_freeRoom(&source->keyBytes);
+    db_freeRoom(&source->payloadBytes);
     so_closeRunReader(&source->reader);
 }

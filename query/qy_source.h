@@ -15,8 +15,8 @@ typedef struct {
     bool joinableOnly; /* leave out the rows whose keys equal nothing */
     bool markable;     /* each payload ends in a zero, which its holder may change */
 
-    qy_Buffer keyBytes;
-    qy_Buffer payloadBytes;
+    db_Room keyBytes;
+    db_Room payloadBytes;
     so_RunReader reader;
 } qy_Source;
 
@@ -34,7 +34,7 @@ DB_INLINE RC qy_nextKey(qy_Source *source, so_Pair *pair)
 
 DB_INLINE RC qy_addPayload(qy_Source *source, so_Pair *pair)
 {
-    qy_Buffer *bytes = &source->payloadBytes;
+    db_Room *bytes = &source->payloadBytes;
     DB_TRY(qy_pack(source->payload, source->input->values, bytes));
     if (source->markable)
         bytes->data[bytes->size++] = 0;
