@@ -211,10 +211,8 @@ static size_t takeBeyondAscii(Decoder *decoder, uint32_t *character)
 
 /* ---- Many characters ---- */
 
-static size_t copyAscii(Decoder *decoder, char *out, size_t capacity)
+static size_t countAscii(const char *bytes, size_t limit)
 {
-    const char *bytes = decoder->raw + decoder->position;
-    const size_t limit = waiting(decoder) < capacity ? waiting(decoder) : capacity;
     size_t count = 0;
     for (uint64_t word; count + sizeof word <= limit; count += sizeof word) {
         memcpy(&word, bytes + count, sizeof word);
@@ -223,6 +221,21 @@ static size_t copyAscii(Decoder *decoder, char *out, size_t capacity)
     }
     while (count < limit && (unsigned char)bytes[count] < 0x80)
         count++;
+    return count;
+}
+
+/* Copies what needs no converting: ASCII, and in a file of UTF-8 every valid character. */
+static size_t copyUnchanged(Decoder *decoder, char *out, size_t capacity)
+{
+    const char *bytes = decoder->raw + decoder->position;
+    const size_t limit = waiting(decoder) < capacity ? waiting(decoder) : capacity;
+    size_t count = countAscii(bytes, limit);
+    for (uint32_t character; decoder->encoding == ENCODING_UTF8;) {
+        const size_t size = decodeUtf8(bytes + count, limit - count, &character);
+        if (size == 0)
+            break;
+        count += size + countAscii(bytes + count + size, limit - count - size);
+    }
     memcpy(out, bytes, count);
     decoder->position += count;
     if (count > 0)
@@ -243,7 +256,7 @@ static size_t decodeWaiting(Decoder *decoder, char *out, size_t capacity)
     size_t count = 0;
     for (;;) {
         if (unit == 1)
-            count += copyAscii(decoder, out + count, capacity - count);
+            count += copyUnchanged(decoder, out + count, capacity - count);
         if (waiting(decoder) == 0 || capacity - count < MAX_UTF8_BYTES)
             return count;
         uint32_t character = 0;

@@ -45,7 +45,7 @@ static Status saveBadRow(CsvFile *file, const char *cause)
 {
     if (file->tally.badRows <= MAX_BAD_ROWS_REPORTED)
         noteAtLine(file, file->line, "skipped: %s", cause);
-    return saveReject(file->rejects, file->hasHeader ? file->firstRow : NULL, &file->raw);
+    return saveReject(file->rejects, file->hasHeader ? file->firstRow : NULL, file->raw);
 }
 
 Status refuseRow(CsvFile *file, const char *format, ...)
@@ -233,7 +233,7 @@ static Status visitRow(CsvFile *file, CsvReader *reader, const CsvPass *pass, in
 {
     CsvTally *tally = &file->tally;
     file->line = reader->line;
-    file->raw = reader->raw;
+    file->raw = &reader->raw;
     if (!isPlainlyTrimmed(&reader->cells[0]) && isBlankFrom(reader, 0, true)) {
         if (!keepsEmptyRow(file, reader)) {
             tally->rowsSkipped++;
@@ -248,7 +248,8 @@ static Status visitRow(CsvFile *file, CsvReader *reader, const CsvPass *pass, in
     }
     if (reader->nextLine > reader->line + 1 && !tally->mergedLine && mergesRows(file, reader))
         tally->mergedLine = reader->line;
-    padCsvRow(reader, file->columns);
+    if (reader->count < file->columns)
+        padCsvRow(reader, file->columns);
     clearNullTexts(file, reader->cells);
     return pass->visit ? pass->visit(pass->context, reader->cells) : STATUS_OK;
 }

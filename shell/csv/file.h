@@ -61,8 +61,8 @@ typedef struct {
     int64_t headerLine;
 
     /* Set by each pass. */
-    int64_t line; /* of the current row */
-    CsvCell raw;  /* that row as it is written */
+    int64_t line;       /* of the current row */
+    const CsvCell *raw; /* that row as it is written */
     CsvTally tally;
 } CsvFile;
 

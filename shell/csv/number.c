@@ -6,55 +6,59 @@
 /* A phone number has so many digits with its country's code, and so many after that. */
 enum { PHONE_DIGITS = 10, LOCAL_PHONE_DIGITS = 7 };
 
-/* What is left of a cell, and the number that is being made of it. */
+/*
+ * What is left of a cell, and the number that is being made of it. The functions on it are inline,
+ * so that it can stay in registers.
+ */
 typedef struct {
     const char *at;
     const char *end;
+    char *out; /* in number->plain */
     Number *number;
 } Scan;
 
-static bool atDigit(const Scan *scan)
+static inline bool take(Scan *scan, char character)
 {
-    return scan->at < scan->end && *scan->at >= '0' && *scan->at <= '9';
+    if (scan->at == scan->end || *scan->at != character)
+        return false;
+    scan->at++;
+    return true;
 }
 
-static bool take(Scan *scan, const char *text)
+/* For a character of several bytes. */
+static inline bool takeWide(Scan *scan, const char *character)
 {
-    const size_t length = strlen(text);
-    if ((size_t)(scan->end - scan->at) < length || memcmp(scan->at, text, length) != 0)
+    const size_t length = strlen(character);
+    if ((size_t)(scan->end - scan->at) < length || memcmp(scan->at, character, length) != 0)
         return false;
     scan->at += length;
     return true;
 }
 
-static void put(Scan *scan, char character)
+static inline void put(Scan *scan, char character)
 {
-    scan->number->plain[scan->number->length++] = character;
+    *scan->out++ = character;
 }
 
-static int copyDigits(Scan *scan)
+static inline int copyDigits(Scan *scan)
 {
-    const char *at = scan->at;
-    char *out = scan->number->plain + scan->number->length;
-    while (at < scan->end && *at >= '0' && *at <= '9')
-        *out++ = *at++;
-    const int count = (int)(at - scan->at);
-    scan->number->length += (size_t)count;
-    scan->at = at;
-    return count;
+    const char *first = scan->at;
+    while (scan->at < scan->end && *scan->at >= '0' && *scan->at <= '9')
+        put(scan, *scan->at++);
+    return (int)(scan->at - first);
 }
 
 /* The other mark, an apostrophe of either kind, or a no-break space of either width. */
-static bool takeGroupMark(Scan *scan, DecimalMark mark)
+static inline bool takeGroupMark(Scan *scan, DecimalMark mark)
 {
-    return (mark == MARK_POINT ? take(scan, ",") : take(scan, ".")) || take(scan, "'") ||
-           take(scan, "\u2019") || take(scan, "\u00A0") || take(scan, "\u202F");
+    return take(scan, mark == MARK_POINT ? ',' : '.') || take(scan, '\'') ||
+           takeWide(scan, "\u2019") || takeWide(scan, "\u00A0") || takeWide(scan, "\u202F");
 }
 
-static bool scanWholePart(Scan *scan, DecimalMark mark)
+static inline bool scanWholePart(Scan *scan, DecimalMark mark)
 {
     Number *number = scan->number;
-    const bool startsWithZero = atDigit(scan) && *scan->at == '0';
+    const bool startsWithZero = scan->at < scan->end && *scan->at == '0';
     const int first = number->digits = copyDigits(scan);
     number->isCode |= startsWithZero && first > 1;
     number->isUnusual |= first == 0;
@@ -67,7 +71,7 @@ static bool scanWholePart(Scan *scan, DecimalMark mark)
     return true;
 }
 
-static void scanFraction(Scan *scan)
+static inline void scanFraction(Scan *scan)
 {
     Number *number = scan->number;
     put(scan, '.');
@@ -80,11 +84,11 @@ static void scanFraction(Scan *scan)
 }
 
 /* Without a sign or a fraction it is as likely a part number or hexadecimal: 12E345. */
-static bool scanExponent(Scan *scan)
+static inline bool scanExponent(Scan *scan)
 {
     Number *number = scan->number;
     put(scan, 'e');
-    if (take(scan, "+") || take(scan, "-"))
+    if (take(scan, '+') || take(scan, '-'))
         put(scan, scan->at[-1]);
     else
         number->isDoubtful |= !number->hasFraction;
@@ -109,21 +113,21 @@ bool readCellNumber(const CsvCell *cell, DecimalMark mark, Number *number)
 {
     if (cell->length > MAX_NUMBER_BYTES)
         return false;
-    Scan scan = {cell->text, cell->text + cell->length, number};
-    number->length = 0;
+    Scan scan = {cell->text, cell->text + cell->length, number->plain, number};
     number->hasFraction = number->hasExponent = number->isCode = number->isDoubtful = false;
-    const bool hasPlus = take(&scan, "+");
-    number->isUnusual = !hasPlus && take(&scan, "\u2212");
-    if (number->isUnusual || (!hasPlus && take(&scan, "-")))
+    const bool hasPlus = take(&scan, '+');
+    number->isUnusual = !hasPlus && takeWide(&scan, "\u2212");
+    if (number->isUnusual || (!hasPlus && take(&scan, '-')))
         put(&scan, '-');
     if (!scanWholePart(&scan, mark))
         return false;
     const int wholeDigits = number->digits;
-    if (mark == MARK_POINT ? take(&scan, ".") : take(&scan, ","))
+    if (take(&scan, mark == MARK_POINT ? '.' : ','))
         scanFraction(&scan);
-    if (number->digits == 0 || ((take(&scan, "e") || take(&scan, "E")) && !scanExponent(&scan)))
+    if (number->digits == 0 || ((take(&scan, 'e') || take(&scan, 'E')) && !scanExponent(&scan)))
         return false;
-    number->plain[number->length] = '\0';
+    number->length = (size_t)(scan.out - number->plain);
+    put(&scan, '\0');
     number->isQuantity = number->hasFraction;
     if (hasPlus || number->plain[0] == '-')
         judgeSign(number, hasPlus, wholeDigits);

@@ -11,6 +11,9 @@
 
 enum { READ_BYTES = 16 * 1024, DOS_END_OF_FILE = 0x1A };
 
+/* A power of two, so that the room for cells runs out exactly at MAX_ROW_CELLS. */
+enum { FIRST_CAPACITY = 16 };
+
 /* A flawed row can be passed over. Nothing can be read beyond a broken one. */
 typedef enum { PARSED, NEEDS_MORE, FLAWED, BROKEN } Outcome;
 
@@ -56,7 +59,7 @@ static Outcome atZero(CsvReader *reader, const Cursor *cursor)
 static CsvCell *addCell(CsvReader *reader)
 {
     if (reader->count == reader->capacity) {
-        reader->capacity = reader->capacity * 2 + 16;
+        reader->capacity *= 2;
         reader->cells = reallocate(reader->cells, (size_t)reader->capacity, sizeof(CsvCell));
     }
     return &reader->cells[reader->count++];
@@ -218,7 +221,7 @@ static Outcome parseCell(CsvReader *reader, Cursor *cursor, CsvCell *cell)
 
 /* ---- Rows ---- */
 
-static Outcome parseLineEnd(CsvReader *reader, Cursor *cursor)
+static inline Outcome parseLineEnd(CsvReader *reader, Cursor *cursor)
 {
     reader->raw.length = (size_t)(cursor->at - reader->raw.text);
     if (*cursor->at == '\0')
@@ -238,36 +241,46 @@ static void mergeSpaces(const CsvReader *reader, Cursor *cursor)
     cursor->at += run > 0 && !isStop(reader, cursor->at[run]) ? run - 1 : run;
 }
 
+/*
+ * Most cells of most files take this short way. It returns true if it leaves a cell to parseCell,
+ * because that starts with a quote or there is no room for it, and false at the row's end.
+ */
+static bool parsePlainCells(CsvReader *reader, Cursor *cursor)
+{
+    const char delimiter = reader->dialect.delimiter;
+    const CsvCell *const limit = reader->cells + reader->capacity;
+    CsvCell *cell = reader->cells + reader->count;
+    char *at = cursor->at;
+    bool goesOn = true;
+    while (goesOn && cell < limit && *at != '"') {
+        char *stop = findStop(reader, at);
+        *cell++ = (CsvCell){.text = at, .length = (size_t)(stop - at)};
+        goesOn = *stop == delimiter;
+        at = stop + 1;
+    }
+    reader->count = (int)(cell - reader->cells);
+    cursor->at = goesOn ? at : at - 1;
+    return goesOn;
+}
+
 static Outcome parseRow(CsvReader *reader, Cursor *cursor)
 {
-    const CsvDialect dialect = reader->dialect;
-    const bool isPlain =
-        dialect.quoting == QUOTING_STANDARD && !dialect.trims && !dialect.mergesSpaces;
-    if (dialect.mergesSpaces)
+    const CsvDialect *dialect = &reader->dialect;
+    if (dialect->mergesSpaces)
         cursor->at += strspn(cursor->at, " ");
-    for (char *at = cursor->at;; at++) {
-        if (reader->count == MAX_ROW_CELLS)
+    while (!reader->hasPlainCells || parsePlainCells(reader, cursor)) {
+        if (reader->count >= MAX_ROW_CELLS)
             return flawed(reader, "more than 32768 cells");
-        CsvCell *cell = addCell(reader);
-        /* Most cells of most files take this short way. */
-        if (isPlain && *at != '"') {
-            char *stop = findStop(reader, at);
-            *cell = (CsvCell){.text = at, .length = (size_t)(stop - at)};
-            at = stop;
-        } else {
-            cursor->at = at;
-            const Outcome outcome = parseCell(reader, cursor, cell);
-            if (outcome != PARSED)
-                return outcome;
-            if (dialect.mergesSpaces)
-                mergeSpaces(reader, cursor);
-            at = cursor->at;
-        }
-        if (*at != dialect.delimiter || *at == '\0') {
-            cursor->at = at;
-            return parseLineEnd(reader, cursor);
-        }
+        const Outcome outcome = parseCell(reader, cursor, addCell(reader));
+        if (outcome != PARSED)
+            return outcome;
+        if (dialect->mergesSpaces)
+            mergeSpaces(reader, cursor);
+        if (*cursor->at != dialect->delimiter || *cursor->at == '\0')
+            break;
+        cursor->at++;
     }
+    return parseLineEnd(reader, cursor);
 }
 
 /* Takes a line as one cell, whatever is in it. */
@@ -330,10 +343,10 @@ static bool atEnd(const CsvReader *reader)
            (left == 0 || (left == 1 && reader->text.bytes[reader->position] == DOS_END_OF_FILE));
 }
 
-typedef Outcome Parser(CsvReader *reader, Cursor *cursor);
+typedef enum { AS_CELLS, AS_ONE_LINE } Splitting;
 
-/* False at the end, and unless the row was parsed. */
-static inline bool readWith(CsvReader *reader, Parser *parse)
+/* False at the end of the text, and at a row that is flawed or broken. */
+static bool readNext(CsvReader *reader, Splitting splitting)
 {
     while (!reader->problem[0] && !atEnd(reader)) {
         char *text = reader->text.bytes;
@@ -344,7 +357,8 @@ static inline bool readWith(CsvReader *reader, Parser *parse)
         reader->line = reader->nextLine;
         reader->count = 0;
         reader->endsInCrLf = false;
-        Outcome outcome = parse(reader, &cursor);
+        Outcome outcome =
+            splitting == AS_CELLS ? parseRow(reader, &cursor) : parseLine(reader, &cursor);
         if (outcome == PARSED) {
             if (cursor.escapes)
                 removeEscapes(reader);
@@ -352,8 +366,8 @@ static inline bool readWith(CsvReader *reader, Parser *parse)
             reader->nextLine = cursor.line;
         }
         if (outcome == NEEDS_MORE && reader->text.length - reader->position > MAX_ROW_BYTES)
-            outcome = parse == parseLine ? broken(reader, reader->line, tooLong, "")
-                                         : flawed(reader, tooLong);
+            outcome = splitting == AS_ONE_LINE ? broken(reader, reader->line, tooLong, "")
+                                               : flawed(reader, tooLong);
         if (outcome != NEEDS_MORE)
             return outcome == PARSED;
         refill(reader);
@@ -365,7 +379,7 @@ bool cutCsvRow(CsvReader *reader)
 {
     reader->position = reader->rowStart;
     reader->nextLine = reader->line;
-    return readWith(reader, parseLine);
+    return readNext(reader, AS_ONE_LINE);
 }
 
 static bool isUtf8(const CsvCell *cell)
@@ -380,7 +394,7 @@ static bool isUtf8(const CsvCell *cell)
 bool readCsvRow(CsvReader *reader)
 {
     reader->flaw = NULL;
-    if (!readWith(reader, parseRow))
+    if (!readNext(reader, AS_CELLS))
         return reader->flaw && cutCsvRow(reader);
     if (reader->decoder->passedStrayByte && !isUtf8(&reader->raw))
         reader->flaw = "a byte is not UTF-8";
@@ -404,7 +418,11 @@ void returnToCsvMark(CsvReader *reader)
 
 void openCsvReader(CsvReader *reader, const CsvInput *input, const CsvDialect *dialect)
 {
-    *reader = (CsvReader){.dialect = *dialect, .line = 1, .nextLine = 1};
+    *reader =
+        (CsvReader){.dialect = *dialect, .line = 1, .nextLine = 1, .capacity = FIRST_CAPACITY};
+    reader->cells = allocate(FIRST_CAPACITY, sizeof *reader->cells);
+    reader->hasPlainCells = dialect->quoting == QUOTING_STANDARD && !dialect->trims &&
+                            !dialect->mergesSpaces && dialect->delimiter != NO_DELIMITER;
     reader->quote = dialect->quoting == QUOTING_SINGLE ? '\'' : '"';
     reader->stops['\0'] = reader->stops['\n'] = reader->stops['\r'] = true;
     reader->stops[(unsigned char)dialect->delimiter] = true;
@@ -416,7 +434,7 @@ void openCsvReader(CsvReader *reader, const CsvInput *input, const CsvDialect *d
         broken(reader, 1, strerror(errno), "");
 
     /* Skipped lines need not be CSV. */
-    while (reader->nextLine <= dialect->skip && readWith(reader, parseLine))
+    while (reader->nextLine <= dialect->skip && readNext(reader, AS_ONE_LINE))
         continue;
 }
 

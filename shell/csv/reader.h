@@ -45,7 +45,8 @@ typedef struct {
     bool metQuote;     /* some cell so far has started with one */
     char problem[256]; /* why reading stopped early; empty if it did not */
 
-    bool stops[256]; /* the bytes that end a cell without quotes */
+    bool stops[256];    /* the bytes that end a cell without quotes */
+    bool hasPlainCells; /* a cell without quotes is simply all that lies before the next stop */
     char quote;
     bool ended;
     int capacity;
@@ -113,6 +114,15 @@ static inline bool isPlainlyTrimmed(const CsvCell *cell)
 {
     return cell->length > 0 && (signed char)cell->text[0] > ' ' &&
            (signed char)cell->text[cell->length - 1] > ' ';
+}
+
+/* trimCell for the passes over every cell: gives the cell itself, or else its trimmed `copy`. */
+static inline const CsvCell *trimmedCell(const CsvCell *cell, CsvCell *copy)
+{
+    if (isPlainlyTrimmed(cell))
+        return cell;
+    *copy = trimCell(*cell);
+    return copy;
 }
 
 #endif

@@ -211,10 +211,11 @@ static bool isRemark(Remarks *remarks, CsvReader *reader, bool isEmpty)
 /* True for most rows, and cheaper than the questions that it saves. */
 static bool isPlainlyRow(const Remarks *remarks, const CsvReader *reader)
 {
-    const int small = reader->raw.text[0] | 0x20;
+    const char first = reader->raw.text[0];
+    const int small = first | 0x20;
     return reader->count == remarks->file->columns && reader->count > 1 && remarks->rows > 0 &&
            !remarks->inFooter && !remarks->file->comment &&
-           (isdigit((unsigned char)reader->raw.text[0]) || (small >= 'a' && small <= 'z'));
+           ((first >= '0' && first <= '9') || (small >= 'a' && small <= 'z'));
 }
 
 bool takeRemark(Remarks *remarks, CsvReader *reader)

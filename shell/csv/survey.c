@@ -281,16 +281,19 @@ static void surveyCell(ColumnSurvey *survey, const CsvCell *cell, int64_t line)
             surveyNegative(survey, cell, line);
         return;
     }
-    const CsvCell trimmed = isPlainlyTrimmed(cell) ? *cell : trimCell(*cell);
-    if (trimmed.length == 0) {
+    CsvCell copy;
+    const CsvCell *trimmed = trimmedCell(cell, &copy);
+    if (trimmed->length == 0) {
         survey->hasBareCell |= !cell->quoted;
         return;
     }
-    const CellKind kind = surveyValue(survey, &trimmed, line);
+    const CellKind kind = surveyValue(survey, trimmed, line);
     survey->counts[kind]++;
-    survey->exceedsInt |= kind == KIND_NUMBER && trimmed.length >= strlen("2147483648");
-    survey->hasBareCell |= !cell->quoted && kind != KIND_GAP;
-    remember(&survey->firsts[kind], &trimmed, line);
+    if (kind == KIND_NUMBER && trimmed->length >= strlen("2147483648"))
+        survey->exceedsInt = true;
+    if (kind != KIND_GAP && !cell->quoted)
+        survey->hasBareCell = true;
+    remember(&survey->firsts[kind], trimmed, line);
 }
 
 static bool namesTotal(const CsvCell *cell)
@@ -309,14 +312,13 @@ static Status surveyRow(void *context, const CsvCell *cells)
 {
     Pass *pass = context;
     const int64_t line = pass->file->line;
-    for (int i = 0; i < pass->file->columns; i++) {
-        ColumnSurvey *survey = &pass->surveys[i];
-        if (cells[i].length > survey->longest) {
-            survey->longest = cells[i].length;
-            survey->longestLine = line;
-        }
-        if (cells[i].length > 0)
-            surveyCell(survey, &cells[i], line);
+    const CsvCell *end = cells + pass->file->columns;
+    ColumnSurvey *survey = pass->surveys;
+    for (const CsvCell *cell = cells; cell < end; cell++, survey++) {
+        if (cell->length > survey->longest)
+            survey->longest = cell->length;
+        if (cell->length > 0)
+            surveyCell(survey, cell, line);
     }
     pass->totalLine = namesTotal(&cells[0]) ? line : 0;
     return STATUS_OK;

@@ -52,7 +52,6 @@ typedef enum { KIND_NUMBER, KIND_TRUTH, KIND_DATE, KIND_GAP, KIND_OTHER, KIND_CO
 
 typedef struct {
     size_t longest;
-    int64_t longestLine;
     int64_t counts[KIND_COUNT]; /* once a column is plainly text, all but gaps count as other */
     Example firsts[KIND_COUNT];
     GapSet gaps;

@@ -152,6 +152,8 @@ load "a,b\n1,$(letters 900000)\n"; ok scan t --format csv; confirm cmp -s stdout
 refused 'line 2: a quote is opened and never closed' "a,b\n1,\"$(letters 4300000)\n"
 refused 'line 2: ' "a,b\n$(letters 5000),1\n" --key a
 refused '2001 columns' "$(awk 'BEGIN { for (i = 0; i < 2000; i++) printf "c%d,", i }')z\n"
+refused 'line 2: more than 32768 cells' "a,b\n$(letters 32768 | tr x ,)\n"
+refused 'line 2: 32768 cells' "a,b\n1,2$(letters 32766 | sed 's/x/,1/g')\n"
 
 # ---- Appending ----
 load 'id,name,price\n1,tea,2.5\n' --key id --index name

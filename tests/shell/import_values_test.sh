@@ -20,6 +20,8 @@ become() {
 load 'v\nNA\nNA\n9\n10\n'; says "took 'NA' for NULL in column v (--gaps keep)"; holds t 'v\n\n\n9\n10\n'
 cells '1|n/a|NULL|\N|#N/A|#DIV/0!|nan|None|<NA>|-|--|?|.|..| NA |2.5'
 become '1|null|null|null|null|null|null|null|null|null|null|null|null|null|null|2.5'
+cells '1|MISSING|(Null)|N.A.|–|0000-00-00 00:00:00'; become '1|null|null|null|null|null'
+cells 'N|Nan0|mission|---- |0000-00-0' --gaps null; become '"N"|"Nan0"|"mission"|"---- "|"0000-00-0"'
 cells 'TRUE|NA|false'; become 'true|null|false'
 cells '2020-01-05|NaT|0000-00-00'; become '"2020-01-05"|null|null'
 cells '1/5/2020|-'; become '"1/5/2020"|null'
