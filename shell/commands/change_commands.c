@@ -89,8 +89,10 @@ static Status insertAssigned(RM_TableData *table, const Assignments *assignments
         row[i] = viewOfNull();
     for (int i = 0; i < assignments->count; i++)
         TRY_RC(valueToView(assignments->items[i].value, &row[assignments->items[i].attr]));
-    bool repeatsKey;
-    const RC rc = insertWholeRow(table, row, &repeatsKey);
+    bool repeatsKey = false;
+    const RC rc = insertRow(table, row, table->schema->numAttr);
+    if (rc == RC_IM_KEY_ALREADY_EXISTS)
+        TRY(tableHasKeyOf(table, row, &repeatsKey));
     if (!repeatsKey)
         return statusOf(rc);
     Buffer key = {0};

@@ -9,7 +9,6 @@
 typedef struct {
     Import *import;
     ValueView *row; /* in the order of the table's columns */
-    Buffer *rooms;  /* one for each of those, for bytes */
     int64_t inserted;
     int64_t conflicts;
 } Load;
@@ -45,30 +44,19 @@ static Status resolveConflict(Load *load)
     return judge(&import->plan.file, rc);
 }
 
-static Status storeRow(void *context, const ValueView *values)
+static Status storeRow(void *context)
 {
     Load *load = context;
-    ImportPlan *plan = &load->import->plan;
     RM_TableData *table = &load->import->table;
-    CsvFile *file = &plan->file;
-    for (int i = 0; i < file->columns; i++) {
-        const ColumnPlan *column = &plan->columns[i];
-        if (column->attr == NO_ATTR)
-            continue;
-        ValueView *value = &load->row[column->attr];
-        *value = values[i];
-        if (value->dt == DT_NULL && column->refusesNull)
-            return refuseRow(file, "column %s is empty, but %s cannot be NULL", column->name,
-                             column->isKey ? "a key" : "it");
-        if (column->holdsBytes && value->dt != DT_NULL &&
-            !parseBytesLiteral(value->v.chars, value->length, &load->rooms[column->attr], value))
-            return refuseRow(file, "column %s takes bytes as pairs of hexadecimal digits",
-                             column->name);
+    const RC rc = insertRow(table, load->row, table->schema->numAttr);
+    if (rc == RC_OK) {
+        load->inserted++;
+        return STATUS_OK;
     }
-    bool repeatsKey;
-    const RC rc = insertWholeRow(table, load->row, &repeatsKey);
-    load->inserted += rc == RC_OK;
-    return repeatsKey ? resolveConflict(load) : judge(file, rc);
+    bool repeatsKey = false;
+    if (rc == RC_IM_KEY_ALREADY_EXISTS)
+        TRY(tableHasKeyOf(table, load->row, &repeatsKey));
+    return repeatsKey ? resolveConflict(load) : judge(&load->import->plan.file, rc);
 }
 
 static void summarize(const Load *load)
@@ -102,14 +90,14 @@ static Status addKeyAtLast(Load *load)
     TRY_RC(deleteRecordsWhere(table, RM_ALL_RECORDS, NULL));
     TRY_RC(addKey(table, keyed->keyAttrs, keyed->keySize));
     load->inserted = 0;
-    return convertRows(&load->import->plan, storeRow, load);
+    return convertRows(&load->import->plan, load->row, storeRow, load);
 }
 
 static Status runLoad(Load *load)
 {
     Import *import = load->import;
     import->plan.file.rejects = &import->rejects;
-    TRY(convertRows(&import->plan, storeRow, load));
+    TRY(convertRows(&import->plan, load->row, storeRow, load));
     if (import->keyComesLast)
         TRY(addKeyAtLast(load));
     TRY(syncRejects(&import->rejects));
@@ -120,14 +108,10 @@ static Status runLoad(Load *load)
 Status storeRows(Import *import)
 {
     const size_t count = (size_t)import->table.schema->numAttr;
-    Load load = {import, allocate(count, sizeof *load.row),
-                 .rooms = allocate(count, sizeof *load.rooms)};
+    Load load = {.import = import, .row = allocate(count, sizeof *load.row)};
     for (size_t i = 0; i < count; i++)
         load.row[i] = viewOfNull();
     const Status status = runLoad(&load);
-    for (size_t i = 0; i < count; i++)
-        freeBuffer(&load.rooms[i]);
-    free(load.rooms);
     free(load.row);
     return status;
 }

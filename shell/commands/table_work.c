@@ -9,6 +9,8 @@
 #include "table_rows.h"
 #include "text.h"
 
+enum { MAX_MESSAGE_BYTES = 1024 };
+
 static Status refuseDatabase(const char *name)
 {
     return fail("%s is a database: name a table in it, as %s/TABLE; 'minidb schema %s' lists them",
@@ -141,20 +143,21 @@ Status addRequestedIndexes(const Invocation *call, RM_TableData *table)
     return status;
 }
 
-RC insertWholeRow(RM_TableData *table, const ValueView *row, bool *repeatsKey)
+Status tableHasKeyOf(RM_TableData *table, const ValueView *row, bool *found)
 {
+    static char refusal[MAX_MESSAGE_BYTES];
+    snprintf(refusal, sizeof refusal, "%s", RC_message);
     const Schema *schema = table->schema;
-    const RC rc = insertRow(table, row, schema->numAttr);
-    *repeatsKey = false;
-    if (rc != RC_IM_KEY_ALREADY_EXISTS)
-        return rc;
     ValueView *key = allocate((size_t)schema->keySize, sizeof *key);
     for (int i = 0; i < schema->keySize; i++)
         key[i] = row[schema->keyAttrs[i]];
-    *repeatsKey = getRow(table, key, NULL, NULL, 0) == RC_OK;
+    const RC rc = getRow(table, key, NULL, NULL, 0);
     free(key);
-    /* Once more, for its message. */
-    return *repeatsKey ? rc : insertRow(table, row, schema->numAttr);
+    *found = rc == RC_OK;
+    if (rc != RC_IM_KEY_NOT_FOUND && rc != RC_RM_INDEX_NOT_FOUND)
+        TRY_RC(rc);
+    RC_message = refusal;
+    return STATUS_OK;
 }
 
 Status makeRoom(RM_TableData *table, int attr, size_t length)

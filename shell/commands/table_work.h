@@ -52,9 +52,11 @@ Status createForChange(const Invocation *call, const Schema *schema, RM_TableDat
 /* Indexes the columns of every --index, but for those that have an index. */
 Status addRequestedIndexes(const Invocation *call, RM_TableData *table);
 
-/* insertRow, which also tells whether it was the key that repeated, and not another unique index.
+/*
+ * insertRow gives RC_IM_KEY_ALREADY_EXISTS for the key and for any other unique index. After that
+ * code, this tells whether it was the key. RC_message stays that of the refusal.
  */
-RC insertWholeRow(RM_TableData *table, const ValueView *row, bool *repeatsKey);
+Status tableHasKeyOf(RM_TableData *table, const ValueView *row, bool *found);
 
 /* Lets a text column hold so many bytes, if it does not yet. Beyond a record's size it gets no
  * width. */

@@ -6,13 +6,13 @@ enum { MAX_COLUMNS_REPORTED = 10 };
 
 typedef struct {
     ImportPlan *plan;
-    ValueSink *sink;
+    ValueView *row;
+    RowSink *sink;
     void *context;
-    ValueView *values;
-    char (*dates)[DATE_TEXT_SIZE]; /* room for each column's converted date */
+    Buffer *rooms; /* one for each column of the file, for its converted date or its bytes */
 } Conversion;
 
-typedef enum { FITS, DOES_NOT_FIT, WOULD_CHANGE, NEEDS_CONVERTING } Verdict;
+typedef enum { FITS, DOES_NOT_FIT, WOULD_CHANGE, NEEDS_CONVERTING, IS_MISSING, IS_NOT_HEX } Verdict;
 
 /* ---- One cell ---- */
 
@@ -72,43 +72,52 @@ static bool takeGap(ColumnPlan *column, const CsvCell *cell, ValueView *value)
     return true;
 }
 
-static void takeText(const Conversion *conversion, int position, const CsvCell *cell,
-                     ValueView *value)
+/* The survey has found that whatever is no date in this column is blank. */
+static void takeDate(const ColumnPlan *column, const CsvCell *cell, Buffer *room, ValueView *value)
 {
-    ColumnPlan *column = &conversion->plan->columns[position];
-    *value = (ValueView){DT_STRING, .v.chars = cell->text, .length = cell->length};
-    if (cell->length == 0 && !(cell->quoted && conversion->plan->quotes == QUOTES_TEXT))
-        value->dt = DT_NULL;
-    if (column->gaps == GAPS_KEEP && !column->convertsDates)
-        return;
-    const CsvCell trimmed = trimCell(*cell);
     Moment moment;
-    if (takeGap(column, &trimmed, value) || !column->convertsDates)
-        return;
-    value->v.chars = conversion->dates[position];
-    value->length = readMoment(&trimmed, &moment)
-                        ? formatMoment(&moment, column->dates, conversion->dates[position])
-                        : 0;
-    /* The survey has found that whatever is no date is blank. */
+    char *text = reserve(room, DATE_TEXT_SIZE);
+    value->v.chars = text;
+    value->length = readMoment(cell, &moment) ? formatMoment(&moment, column->dates, text) : 0;
     value->dt = value->length > 0 ? DT_STRING : DT_NULL;
 }
 
-static Verdict takeCell(const Conversion *conversion, int position, const CsvCell *cell)
+static Verdict takeText(const Conversion *conversion, int position, const CsvCell *cell,
+                        ValueView *value)
 {
     ColumnPlan *column = &conversion->plan->columns[position];
-    ValueView *value = &conversion->values[position];
-    value->dt = column->type;
-    if (column->type == DT_STRING) {
-        takeText(conversion, position, cell, value);
-        return FITS;
+    Buffer *room = &conversion->rooms[position];
+    value->v.chars = cell->text;
+    value->length = cell->length;
+    if (cell->length == 0 && !(cell->quoted && conversion->plan->quotes == QUOTES_TEXT))
+        value->dt = DT_NULL;
+    if (column->gaps != GAPS_KEEP || column->convertsDates) {
+        CsvCell copy;
+        const CsvCell *trimmed = trimmedCell(cell, &copy);
+        if (!takeGap(column, trimmed, value) && column->convertsDates)
+            takeDate(column, trimmed, room, value);
     }
+    if (column->holdsBytes && value->dt != DT_NULL &&
+        !parseBytesLiteral(value->v.chars, value->length, room, value))
+        return IS_NOT_HEX;
+    return FITS;
+}
+
+static Verdict takeCell(const Conversion *conversion, int position, const CsvCell *cell,
+                        ValueView *value)
+{
+    ColumnPlan *column = &conversion->plan->columns[position];
+    value->dt = column->type;
+    if (column->type == DT_STRING)
+        return takeText(conversion, position, cell, value);
     if (column->type == DT_LONG && readPlainInteger(cell, &value->v.integer))
         return FITS;
-    const CsvCell trimmed = isPlainlyTrimmed(cell) ? *cell : trimCell(*cell);
-    if (trimmed.length == 0)
+    CsvCell copy;
+    const CsvCell *trimmed = trimmedCell(cell, &copy);
+    if (trimmed->length == 0)
         value->dt = DT_NULL;
-    else if (!takeGap(column, &trimmed, value))
-        return takeValue(conversion->plan, position, &trimmed, value);
+    else if (!takeGap(column, trimmed, value))
+        return takeValue(conversion->plan, position, trimmed, value);
     return FITS;
 }
 
@@ -120,6 +129,12 @@ static Status refuseCell(CsvFile *file, const ColumnPlan *column, const CsvCell 
     const CsvCell trimmed = trimCell(*cell);
     const Example example = exampleOf(&trimmed, file->line);
     const char *type = typeName(column->type);
+    if (verdict == IS_MISSING)
+        return refuseRow(file, "column %s is empty, but %s cannot be NULL", column->name,
+                         column->isKey ? "a key" : "it");
+    if (verdict == IS_NOT_HEX)
+        return refuseRow(file, "column %s takes bytes as pairs of hexadecimal digits",
+                         column->name);
     if (verdict == WOULD_CHANGE)
         return refuseRow(file, "'%s' would change in the %s column %s (--type %s=%s allows that)",
                          example.text, type, column->name, column->name, type);
@@ -148,11 +163,17 @@ static Status convertRow(void *context, const CsvCell *cells)
         return STATUS_OK;
     }
     for (int i = 0; i < plan->file.columns; i++) {
-        const Verdict verdict = takeCell(conversion, i, &cells[i]);
+        const ColumnPlan *column = &plan->columns[i];
+        if (column->attr == NO_ATTR)
+            continue;
+        ValueView *value = &conversion->row[column->attr];
+        Verdict verdict = takeCell(conversion, i, &cells[i], value);
+        if (verdict == FITS && value->dt == DT_NULL && column->refusesNull)
+            verdict = IS_MISSING;
         if (verdict != FITS)
-            return refuseCell(&plan->file, &plan->columns[i], &cells[i], verdict);
+            return refuseCell(&plan->file, column, &cells[i], verdict);
     }
-    return conversion->sink(conversion->context, conversion->values);
+    return conversion->sink(conversion->context);
 }
 
 /* ---- Reporting ---- */
@@ -204,15 +225,15 @@ static void reportEmptyRows(const CsvFile *file)
              plural(tally->emptyRowsKept));
 }
 
-Status convertRows(ImportPlan *plan, ValueSink *sink, void *context)
+Status convertRows(ImportPlan *plan, ValueView *row, RowSink *sink, void *context)
 {
     const size_t columns = (size_t)plan->file.columns;
-    Conversion conversion = {plan, sink, context, allocate(columns, sizeof(ValueView)),
-                             allocate(columns, DATE_TEXT_SIZE)};
+    Conversion conversion = {plan, row, sink, context, allocate(columns, sizeof(Buffer))};
     const Status status =
         forEachCsvRow(&plan->file, (CsvPass){"importing", convertRow, &conversion, 0});
-    free(conversion.values);
-    free(conversion.dates);
+    for (size_t i = 0; i < columns; i++)
+        freeBuffer(&conversion.rooms[i]);
+    free(conversion.rooms);
     TRY(reportComplaint(&plan->file, status));
     if (plan->gaps == GAPS_GUESS)
         reportGaps(plan, true, reportGaps(plan, false, 0));

@@ -30,7 +30,7 @@ typedef struct {
     bool refusesNull; /* as a key does */
     bool isTyped;     /* by the table or the user, so there is no type to infer */
     bool isForced;    /* by the user, who thereby accepts rounding and the loss of leading zeros */
-    bool holdsBytes;  /* which are read as text, and decoded when they are stored */
+    bool holdsBytes;  /* its cells are surveyed as text, and then decoded from hexadecimal */
     bool mayWiden; /* its type is the table's, but inferTypes may choose a wider kind of number */
     DataType type;
     int length; /* of a string: the least to make room for */
@@ -92,10 +92,13 @@ static inline size_t neededLength(const ImportPlan *plan, int column)
 /* infer_dates.c: its part for the columns that have become text. */
 void inferDates(ImportPlan *plan);
 
-/* Gets a value for each column of the file, valid until it returns. It may call refuseRow. */
-typedef Status ValueSink(void *context, const ValueView *values);
+/* Is called for each converted row, whose text is valid until it returns. It may call refuseRow. */
+typedef Status RowSink(void *context);
 
-/* convert.c: the second pass, which turns the rows into values. Reports what it made NULL. */
-Status convertRows(ImportPlan *plan, ValueSink *sink, void *context);
+/*
+ * convert.c: the second pass. It turns each cell into the value `row[attr]`, by its column's plan,
+ * and then calls the sink. At the end it reports what it made NULL.
+ */
+Status convertRows(ImportPlan *plan, ValueView *row, RowSink *sink, void *context);
 
 #endif

@@ -40,6 +40,7 @@ ok get blobs 00ff --format json; shows "{\"k\": \"x'00ff'\", \"v\": \"x'0a00'\"}
 ok scan blobs --where "k < x'01'" --order-by k --format csv; prints "k,v\nx'',\nx'00ff',x'0a00'\n"
 cp stdout blobs.csv; ok import copy blobs.csv --type k=bytes,v=bytes --key k
 holds copy "k,v\nx'',\nx'00ff',x'0a00'\n"
+printf 'k,v\n01,0g\n' >odd.csv; fails 'line 2: column v takes bytes as pairs' import copy odd.csv --append
 ok page copy 2; shows "k = x'00ff'"
 
 # Beyond what a record holds, text gets no declared width.

@@ -129,11 +129,18 @@ static Status takeNothing(void *context)
     return STATUS_OK;
 }
 
-static Status listRow(void *context, const ValueView *values)
+typedef struct {
+    ValueView row[2];
+    Buffer text;
+} Listing;
+
+static Status listRow(void *context)
 {
-    EXPECT(values[0].dt == DT_LONG && values[1].dt == DT_STRING);
-    appendFormat(context, "%d %.*s\n", (int)values[0].v.integer, (int)values[1].length,
-                 values[1].v.chars);
+    Listing *listing = context;
+    const ValueView *row = listing->row;
+    EXPECT(row[0].dt == DT_LONG && row[1].dt == DT_STRING);
+    appendFormat(&listing->text, "%d %.*s\n", (int)row[0].v.integer, (int)row[1].length,
+                 row[1].v.chars);
     return STATUS_OK;
 }
 
@@ -145,25 +152,27 @@ START_TEST(everyLineIsARowARemarkOrSaved)
     const Invocation call = {.given = &(GivenOption){&skipping, ""}, .givenCount = 1};
     ImportPlan plan = {0};
     Rejects rejects;
-    Buffer rows = {0};
+    Listing listing = {0};
     EXPECT(takeReadingOptions(&call, &plan) == STATUS_OK);
     EXPECT(startRejects(&rejects, "bad.csv", "t") == STATUS_OK);
     EXPECT(openCsvInput(&plan.file.input, "in.csv") == STATUS_OK);
     EXPECT(studyCsvFile(&plan, takeNothing, NULL) == STATUS_OK && inferTypes(&plan) == STATUS_OK);
     EXPECT(plan.file.dialect.quoting == (Quoting)_i);
     plan.file.rejects = &rejects;
-    EXPECT(convertRows(&plan, listRow, &rows) == STATUS_OK);
+    plan.columns[0].attr = 0;
+    plan.columns[1].attr = 1;
+    EXPECT(convertRows(&plan, listing.row, listRow, &listing) == STATUS_OK);
     closeRejects(&rejects, true);
 
     size_t size;
     char *saved = readFile("bad.csv", &size);
-    EXPECT(strcmp(bufferText(&rows), bufferText(&model.rows)) == 0);
+    EXPECT(strcmp(bufferText(&listing.text), bufferText(&model.rows)) == 0);
     EXPECT(strcmp(saved, bufferText(&model.bad)) == 0);
     free(saved);
     closeCsvInput(&plan.file.input);
     forgetColumns(&plan);
     freeReadingOptions(&plan);
-    Buffer *const buffers[] = {&rows, &model.file, &model.rows, &model.bad};
+    Buffer *const buffers[] = {&listing.text, &model.file, &model.rows, &model.bad};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         freeBuffer(buffers[i]);
 }
