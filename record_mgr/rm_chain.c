@@ -12,16 +12,16 @@ RC rm_writeChain(rm_Heap *heap, const rm_Row *row, RID *first)
     RID following = {0, 0};
     for (size_t end = row->bytes.size; end > 0;) {
         const size_t start = (end - 1) / perPiece * perPiece;
-        uint8_t header[RM_PIECE_HEADER_BYTES];
-        rm_storeLink(header, following);
-        const int mark = start == 0 && row->headSize ? RM_HEADED_MARK : 0;
-        rm_storeLink(header + RM_LINK_BYTES, (RID){row->rid.page, row->rid.slot | mark});
-
+        const size_t size = RM_PIECE_HEADER_BYTES + end - start;
         rm_Place place;
-        DB_TRY(rm_findRoom(heap, sizeof header + end - start, &place));
-        DB_TRY(rm_putCell(heap, place, start ? RM_LATER_PIECE : RM_FIRST_PIECE,
-                          (db_Bytes){header, sizeof header},
-                          (db_Bytes){row->bytes.data + start, end - start}));
+        uint8_t *piece;
+        DB_TRY(rm_findRoom(heap, size, &place));
+        DB_TRY(rm_addCellAt(heap, place, start ? RM_LATER_PIECE : RM_FIRST_PIECE, size, &piece));
+
+        const int mark = start == 0 && row->headSize ? RM_HEADED_MARK : 0;
+        rm_storeLink(piece, following);
+        rm_storeLink(piece + RM_LINK_BYTES, (RID){row->rid.page, row->rid.slot | mark});
+        memcpy(piece + RM_PIECE_HEADER_BYTES, row->bytes.data + start, end - start);
         following = place.rid;
         end = start;
     }

@@ -7,14 +7,6 @@
 #include "rm_index.h"
 #include "rm_scan.h"
 
-RC rm_fitValue(const ex_Layout *layout, int column, const ValueView *given, ValueView *value)
-{
-    const ex_Attr *attr = &layout->attrs[column];
-    const char *name = layout->names[column];
-    DB_TRY(ex_fitView(attr->type, given, name, value));
-    return ex_checkFits(attr, name, value);
-}
-
 /* ---- Refusals ---- */
 
 RC rm_checkUnique(const rm_Table *table, const rm_Index *index, const rm_Key *key, RID rid)
@@ -49,7 +41,7 @@ DB_INLINE RC askUniqueIndexes(const rm_Table *table, const ValueView *old, const
     for (int i = 0; i < table->catalog.indexCount; i++) {
         const rm_Index *index = &table->catalog.indexes[i];
         rm_Key key;
-        if (!index->unique || index->role == RM_ON_KEY || (old && sameViews(index, old, values)))
+        if (index->role == RM_ON_KEY || !index->unique || (old && sameViews(index, old, values)))
             continue;
         DB_TRY(rm_keyOfValues(table, index, values, false, &key));
         DB_TRY(rm_checkUnique(table, index, &key, rid));

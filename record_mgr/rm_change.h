@@ -7,8 +7,28 @@
 
 #include "rm_key.h"
 
-/* Gives a client's view as a value of the column, if the column takes it. */
-RC rm_fitValue(const ex_Layout *layout, int column, const ValueView *given, ValueView *value);
+/* Most values are integers that their column can hold, and those need no closer look. */
+DB_INLINE bool rm_fitsAsInteger(const ex_Attr *attr, const ValueView *given, ValueView *value)
+{
+    const int64_t number = given->v.integer;
+    const bool fits = (given->dt == DT_LONG || given->dt == DT_INT) &&
+                      (attr->type == DT_LONG ||
+                       (attr->type == DT_INT && number >= INT32_MIN && number <= INT32_MAX));
+    if (fits)
+        ex_setView(value, ex_integerView(attr->type, number));
+    return fits;
+}
+
+/* Converts a client's view to the column's type, or refuses it as table_rows.h describes. */
+DB_INLINE RC rm_fitValue(const ex_Layout *layout, int column, const ValueView *given,
+                         ValueView *value)
+{
+    const ex_Attr *attr = &layout->attrs[column];
+    if (rm_fitsAsInteger(attr, given, value))
+        return RC_OK;
+    DB_TRY(ex_fitView(attr->type, given, layout->names[column], value));
+    return ex_checkFits(attr, layout->names[column], value);
+}
 
 RC rm_insert(rm_Table *table, const ValueView *values, RID *rid);
 

@@ -84,12 +84,10 @@ RC rm_measureHead(const rm_Heap *heap, rm_Row *row)
  * the processor's cache. So ask for all at once, and for the row where it would lie if the rows
  * before it were of average size.
  */
-DB_INLINE void prefetchRow(const rm_Heap *heap, RID rid)
+DB_INLINE void prefetchSlotAndRow(const rm_Heap *heap, const uint8_t *page, uint32_t slot)
 {
     enum { LINE = 64 };
-    const uint8_t *page = bm_poolGuess(&heap->file->store->pool, heap->file, (uint32_t)rid.page);
     const uint32_t within = heap->pageSize - 1;
-    const uint32_t slot = (uint32_t)rid.slot;
     __builtin_prefetch(page);
     __builtin_prefetch(page + (rm_slotOffset(slot) & within));
 
@@ -97,23 +95,40 @@ DB_INLINE void prefetchRow(const rm_Heap *heap, RID rid)
     const uint64_t halfRows = (2 * heap->state.rows + heap->state.dataPages) | 1;
     const uint64_t room = (uint64_t)heap->state.dataPages * (heap->pageSize - RM_PAGE_HEADER_BYTES);
     const uint32_t withSlots = (uint32_t)(2 * room * (slot + 1) / halfRows);
-    const uint32_t guess = heap->pageSize - withSlots + (slot + 1) * RM_SLOT_BYTES;
+    const uint32_t guess = heap->pageSize - withSlots + (slot + 1) * RM_SLOT_BYTES + LINE / 4;
     __builtin_prefetch(page + (guess & within));
     __builtin_prefetch(page + ((guess + LINE) & within));
-    __builtin_prefetch(page + ((guess - LINE / 2) & within));
+    __builtin_prefetch(page + ((guess - LINE) & within));
+}
+
+DB_INLINE const uint8_t *guessPage(const rm_Heap *heap, RID rid)
+{
+    return bm_poolGuess(&heap->file->store->pool, heap->file, (uint32_t)rid.page);
 }
 
 void rm_prefetchRow(const rm_Heap *heap, RID rid)
 {
-    prefetchRow(heap, rid);
+    prefetchSlotAndRow(heap, guessPage(heap, rid), (uint32_t)rid.slot);
+}
+
+/* As rm_peekPage, with the row fetched meanwhile. */
+DB_INLINE RC peekPageOfRow(rm_Heap *heap, RID rid, const uint8_t **page)
+{
+    if (rm_holdsPage(heap, heap->lastFrame, (uint32_t)rid.page))
+        return rm_peekPage(heap, (uint32_t)rid.page, page);
+    const uint8_t *guessed = guessPage(heap, rid);
+    prefetchSlotAndRow(heap, guessed, (uint32_t)rid.slot);
+    DB_TRY(rm_peekPage(heap, (uint32_t)rid.page, page));
+    if (*page != guessed)
+        prefetchSlotAndRow(heap, *page, (uint32_t)rid.slot);
+    return RC_OK;
 }
 
 RC rm_readRow(rm_Heap *heap, RID rid, rm_Row *row)
 {
     if (rid.page >= RM_FIRST_DATA_PAGE && (uint32_t)rid.page < heap->file->header.pageCount) {
-        prefetchRow(heap, rid);
         const uint8_t *page = NULL;
-        DB_TRY(rm_peekPage(heap, (uint32_t)rid.page, &page));
+        DB_TRY(peekPageOfRow(heap, rid, &page));
         const rm_Cell cell = rm_findCell(page, TX_DATA_PAGE, rid.slot);
         if (rm_isRow(cell.kind))
             return rm_rowOfCell(heap, page, cell, rid, row);
@@ -146,24 +161,22 @@ static RC chainRow(rm_Heap *heap, const rm_Row *row)
     RID first;
     bm_Frame *frame = NULL;
     DB_TRY(rm_writeChain(heap, row, &first));
-    DB_TRY(tx_pin(heap->file, (uint32_t)rid.page, &frame));
+    DB_TRY(rm_visitPage(heap, (uint32_t)rid.page, &frame));
     tx_willChange(heap->file, frame);
     rm_storeLink(frame->data + rm_cellAt(frame->data, (uint32_t)rid.slot).offset, first);
-    tx_unpin(heap->file, &frame);
     return RC_OK;
 }
 
-/* Frees the row's pieces, if it has any, and pins its page. */
-static RC pinUnchained(rm_Heap *heap, RID rid, bm_Frame **frame)
+/* Frees the row's pieces, if it has any, and gives the frame of its page as rm_visitPage does. */
+static RC visitUnchained(rm_Heap *heap, RID rid, bm_Frame **frame)
 {
-    DB_TRY(tx_pin(heap->file, (uint32_t)rid.page, frame));
+    DB_TRY(rm_visitPage(heap, (uint32_t)rid.page, frame));
     const rm_Cell cell = rm_cellAt((*frame)->data, (uint32_t)rid.slot);
     if (cell.kind != RM_FORWARD)
         return RC_OK;
     const RID first = rm_loadLink((*frame)->data + cell.offset);
-    tx_unpin(heap->file, frame);
     DB_TRY(rm_freeChain(heap, rid, first));
-    return tx_pin(heap->file, (uint32_t)rid.page, frame);
+    return rm_visitPage(heap, (uint32_t)rid.page, frame);
 }
 
 /* A headed row of a link's size would be taken for a forward cell. */
@@ -185,8 +198,10 @@ RC rm_placeRow(rm_Heap *heap, const rm_Row *row, rm_Place *place)
 RC rm_insertRow(rm_Heap *heap, rm_Place place, const rm_Row *row)
 {
     const bool fits = canBeOneCell(heap, row);
-    DB_TRY(rm_putCell(heap, place, kindOfCell(row, fits), (db_Bytes){0},
-                      fits ? row->bytes : (db_Bytes){noLink, sizeof noLink}));
+    const db_Bytes cell = fits ? row->bytes : (db_Bytes){noLink, sizeof noLink};
+    uint8_t *bytes;
+    DB_TRY(rm_addCellAt(heap, place, kindOfCell(row, fits), cell.size, &bytes));
+    db_putBytes(bytes, cell);
     heap->state.rows++;
     return fits ? RC_OK : chainRow(heap, row);
 }
@@ -194,29 +209,25 @@ RC rm_insertRow(rm_Heap *heap, rm_Place place, const rm_Row *row)
 RC rm_updateRow(rm_Heap *heap, const rm_Row *row)
 {
     bm_Frame *frame = NULL;
-    DB_TRY(pinUnchained(heap, row->rid, &frame));
+    DB_TRY(visitUnchained(heap, row->rid, &frame));
     const uint32_t slot = (uint32_t)row->rid.slot;
     const uint32_t freeBytes = rm_freeBytes(frame->data);
     const bool fits =
         canBeOneCell(heap, row) && rm_hasRoomInSlot(frame->data, slot, row->bytes.size);
     const db_Bytes cell = fits ? row->bytes : (db_Bytes){noLink, sizeof noLink};
     tx_willChange(heap->file, frame);
-    memcpy(rm_replaceCell(rm_pageOf(heap, frame), slot, kindOfCell(row, fits), cell.size),
-           cell.data, cell.size);
-    const RC rc = rm_noteChange(heap, frame, freeBytes);
-    tx_unpin(heap->file, &frame);
-    DB_TRY(rc);
+    db_putBytes(rm_replaceCell(rm_pageOf(heap, frame), slot, kindOfCell(row, fits), cell.size),
+                cell);
+    DB_TRY(rm_noteChange(heap, frame, freeBytes));
     return fits ? RC_OK : chainRow(heap, row);
 }
 
 RC rm_deleteRow(rm_Heap *heap, RID rid)
 {
     bm_Frame *frame = NULL;
-    DB_TRY(pinUnchained(heap, rid, &frame));
+    DB_TRY(visitUnchained(heap, rid, &frame));
     heap->state.rows--;
-    const RC rc = rm_dropCell(heap, frame, (uint32_t)rid.slot);
-    tx_unpin(heap->file, &frame);
-    return rc;
+    return rm_dropCell(heap, frame, (uint32_t)rid.slot);
 }
 
 /* ---- Scanning ---- */
@@ -230,7 +241,7 @@ rm_HeapCursor rm_heapStart(const rm_Heap *heap)
 DB_INLINE RC pageAtCursor(rm_Heap *heap, rm_HeapCursor *cursor, const uint8_t **page)
 {
     bm_Frame *frame = cursor->frame;
-    if (!frame || !frame->occupied || frame->page != cursor->page || frame->file != heap->file) {
+    if (!rm_holdsPage(heap, frame, cursor->page)) {
         DB_TRY(tx_pin(heap->file, cursor->page, &frame));
         bm_poolUnpin(&heap->file->store->pool, frame);
         cursor->frame = frame;

@@ -65,6 +65,7 @@ typedef struct {
     uint8_t *scratch; /* a page */
     uint8_t *joined;  /* the last chained row that was read */
     size_t joinedCapacity;
+    bm_Frame *lastFrame; /* the one that rm_visitPage gave last; it may hold another page by now */
 } rm_Heap;
 
 RC rm_openHeap(rm_Heap *heap, tx_File *file);
@@ -134,19 +135,23 @@ RC rm_freeChain(rm_Heap *heap, RID home, RID first);
 /* The list for a page with this many free bytes, or 0 if they are too few to bother. */
 unsigned rm_roomListFor(const rm_Heap *heap, size_t freeBytes);
 
-/* Damage if it is any other kind of page. */
-RC rm_pinDataPage(rm_Heap *heap, uint32_t page, bm_Frame **frame);
-
 /* Changes nothing. */
 RC rm_findRoom(rm_Heap *heap, size_t cellSize, rm_Place *place);
 
-/* Adds a cell made of `head` and then `body`. */
-RC rm_putCell(rm_Heap *heap, rm_Place place, rm_CellKind kind, db_Bytes head, db_Bytes body);
+/* Adds a cell at its place. The caller fills in `*bytes` before the store's next pin. */
+RC rm_addCellAt(rm_Heap *heap, rm_Place place, rm_CellKind kind, size_t size, uint8_t **bytes);
 
-/* Follows every change to the cells of a pinned page. Frees the page if it is empty. */
-RC rm_noteChange(rm_Heap *heap, bm_Frame *frame, uint32_t freeBytesBefore);
+/* Moves a page to the room list that suits it, or frees it if it is empty. */
+RC rm_refilePage(rm_Heap *heap, bm_Frame *frame);
 
-/* Removes a cell from a pinned page, and notes the change. */
+/* Follows every change to a page's cells. A page joins a list only when space is given back. */
+DB_INLINE RC rm_noteChange(rm_Heap *heap, bm_Frame *frame, uint32_t freeBytesBefore)
+{
+    const bool mayMove = frame->data[RM_AT_LIST] || rm_freeBytes(frame->data) > freeBytesBefore;
+    return mayMove ? rm_refilePage(heap, frame) : RC_OK;
+}
+
+/* Removes a cell, and notes the change. */
 RC rm_dropCell(rm_Heap *heap, bm_Frame *frame, uint32_t slot);
 
 DB_INLINE rm_Page rm_pageOf(const rm_Heap *heap, const bm_Frame *frame)
@@ -162,13 +167,46 @@ DB_INLINE rm_Cell rm_findCell(const uint8_t *page, tx_PageKind kind, int slot)
     return rm_cellAt(page, (uint32_t)slot);
 }
 
-/* Reads a page without keeping it: the bytes are valid until the store's next pin. */
+/* Whether a frame that was remembered without a pin holds this page. `frame` may be NULL. */
+DB_INLINE bool rm_holdsPage(const rm_Heap *heap, const bm_Frame *frame, uint32_t page)
+{
+    return frame && frame->page == page && frame->file == heap->file && frame->occupied;
+}
+
+/*
+ * Gives a page's frame without keeping a pin, so it is valid until the store's next pin. A page is
+ * mostly wanted several times running: to find room and to fill it, or to read a row and to change
+ * it. Only the first time needs a search of the pool's page table.
+ */
+DB_INLINE RC rm_visitPage(rm_Heap *heap, uint32_t page, bm_Frame **frame)
+{
+    tx_Store *store = heap->file->store;
+    if (rm_holdsPage(heap, heap->lastFrame, page)) {
+        store->counts.accesses++;
+        bm_poolHit(&store->pool, bm_frameIndex(&store->pool, heap->lastFrame));
+    } else {
+        DB_TRY(tx_pin(heap->file, page, &heap->lastFrame));
+        bm_poolUnpin(&store->pool, heap->lastFrame);
+    }
+    *frame = heap->lastFrame;
+    return RC_OK;
+}
+
+/* The same for a page that must be a data page, or else is damaged. */
+DB_INLINE RC rm_visitDataPage(rm_Heap *heap, uint32_t page, bm_Frame **frame)
+{
+    DB_TRY(rm_visitPage(heap, page, frame));
+    if (DB_UNLIKELY((*frame)->data[TX_PAGE_KIND] != TX_DATA_PAGE))
+        return TX_DAMAGED(heap->file, page, "a data page was expected");
+    return RC_OK;
+}
+
+/* The same for a caller that only reads the page's bytes. */
 DB_INLINE RC rm_peekPage(rm_Heap *heap, uint32_t page, const uint8_t **bytes)
 {
     bm_Frame *frame = NULL;
-    DB_TRY(tx_pin(heap->file, page, &frame));
+    DB_TRY(rm_visitPage(heap, page, &frame));
     *bytes = frame->data;
-    tx_unpin(heap->file, &frame);
     return RC_OK;
 }
 

@@ -124,8 +124,7 @@ static RC checkState(const Tally *tally)
         DB_TRY(checkRoomList(heap, list, &listed));
     if (heap->state.tail) {
         bm_Frame *frame = NULL;
-        DB_TRY(rm_pinDataPage(heap, heap->state.tail, &frame));
-        tx_unpin(heap->file, &frame);
+        DB_TRY(rm_visitDataPage(heap, heap->state.tail, &frame));
     }
     DB_TRY(checkCount(heap, "records", heap->state.rows, tally->rows));
     DB_TRY(checkCount(heap, "data pages", heap->state.dataPages, tally->dataPages));

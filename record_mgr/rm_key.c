@@ -2,8 +2,16 @@
 
 #include "rm_index.h"
 
-DB_INLINE void appendValue(const rm_Table *table, const rm_Index *index, int part,
-                           const ValueView *value, rm_Key *key)
+DB_INLINE void cutIfTooLong(const rm_Index *index, rm_Key *key)
+{
+    if (DB_UNLIKELY(key->bytes.size > index->maxKeyBytes)) {
+        key->bytes.size = index->maxKeyBytes;
+        key->tooLong = true;
+    }
+}
+
+/* The key of an index that is not composite. A gap is absent, except from an index of gaps. */
+DB_INLINE void setOnlyValue(const rm_Index *index, const ValueView *value, rm_Key *key)
 {
     const bool isGap = !ex_isOrdered(value);
     key->hasGap |= isGap;
@@ -14,29 +22,38 @@ DB_INLINE void appendValue(const rm_Table *table, const rm_Index *index, int par
         key->absent = !isGap;
         return;
     }
-    if (!index->composite) {
-        key->absent = isGap;
-        if (!isGap)
-            key->bytes = ex_encodeView(value, key->buffer);
-    } else if (!key->tooLong) {
-        const DataType type = table->catalog.schema->dataTypes[index->columns.list[part]];
-        uint8_t number[8];
-        db_Bytes bytes = value->dt == DT_NULL ? (db_Bytes){0} : ex_encodeView(value, number);
-        bytes.size = db_min(bytes.size, db_max(index->maxKeyBytes, sizeof number));
-        const uint8_t *end =
-            ex_putPart(key->buffer + key->bytes.size, value->dt == DT_NULL ? DT_NULL : type, bytes);
-        key->bytes.size = (size_t)(end - key->buffer);
-    }
-    if (DB_UNLIKELY(key->bytes.size > index->maxKeyBytes)) {
-        key->bytes.size = index->maxKeyBytes;
-        key->tooLong = true;
-    }
+    key->absent = isGap;
+    if (!isGap)
+        key->bytes = ex_encodeView(value, key->buffer);
+    cutIfTooLong(index, key);
+}
+
+/* `type` is the column's, with DT_NULLABLE if it has that. */
+DB_INLINE void appendPart(const rm_Index *index, DataType type, const ValueView *value, rm_Key *key)
+{
+    key->hasGap |= !ex_isOrdered(value);
+    if (DB_UNLIKELY(key->tooLong))
+        return;
+    uint8_t number[8];
+    db_Bytes bytes = {0};
+    if (ex_hasLength(value->dt))
+        bytes = (db_Bytes){ex_stringBytes(value).data, db_min(value->length, index->maxKeyBytes)};
+    else if (value->dt != DT_NULL)
+        bytes = ex_encodeView(value, number);
+    else
+        type = DT_NULL;
+    key->bytes.size =
+        (size_t)(ex_putPart(key->buffer + key->bytes.size, type, bytes) - key->buffer);
+    cutIfTooLong(index, key);
 }
 
 void rm_appendValue(const rm_Table *table, const rm_Index *index, int part, const ValueView *value,
                     rm_Key *key)
 {
-    appendValue(table, index, part, value, key);
+    if (index->composite)
+        appendPart(index, table->catalog.schema->dataTypes[index->columns.list[part]], value, key);
+    else
+        setOnlyValue(index, value, key);
 }
 
 /* One byte more than the longest key shows that the value is too long. */
@@ -54,17 +71,31 @@ static DB_NOINLINE RC appendStartOfLong(const rm_Table *table, const rm_Index *i
     return RC_OK;
 }
 
+static DB_NOINLINE RC appendAllParts(const rm_Table *table, const rm_Index *index,
+                                     const ValueView *values, bool onlyIndexed, rm_Key *key)
+{
+    const DataType *types = table->catalog.schema->dataTypes;
+    const rm_Columns columns = index->columns;
+    for (int part = 0; part < columns.count; part++) {
+        const ValueView *value = &values[onlyIndexed ? part : columns.list[part]];
+        if (DB_UNLIKELY(rm_isApart(value)))
+            DB_TRY(appendStartOfLong(table, index, part, value, key));
+        else
+            appendPart(index, types[columns.list[part]], value, key);
+    }
+    return RC_OK;
+}
+
 RC rm_keyOfValues(const rm_Table *table, const rm_Index *index, const ValueView *values,
                   bool onlyIndexed, rm_Key *key)
 {
     rm_clearKey(key);
-    for (int part = 0; part < index->columns.count; part++) {
-        const ValueView *value = &values[onlyIndexed ? part : index->columns.list[part]];
-        if (DB_UNLIKELY(rm_isApart(value)))
-            DB_TRY(appendStartOfLong(table, index, part, value, key));
-        else
-            appendValue(table, index, part, value, key);
-    }
+    if (index->composite)
+        return appendAllParts(table, index, values, onlyIndexed, key);
+    const ValueView *value = &values[onlyIndexed ? 0 : index->columns.list[0]];
+    if (DB_UNLIKELY(rm_isApart(value)))
+        return appendStartOfLong(table, index, 0, value, key);
+    setOnlyValue(index, value, key);
     return RC_OK;
 }
 

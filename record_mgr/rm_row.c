@@ -93,26 +93,38 @@ static bool findIfApart(const rm_Row *row, const ex_Attr *attr, ValueView *value
         *value = (ValueView){(DataType)((int)attr->type | RM_APART),
                              {(int64_t)((uint64_t)apart.crc << 32 | apart.page)},
                              apart.size};
-        return isEmpty && apart.size <= attr->size;
+        return isEmpty && apart.size > LONG_VALUE_BYTES && apart.size <= attr->size;
     }
     return true;
 }
 
-RC rm_viewRow(rm_RowFormat *format, const rm_Row *row, rm_Columns columns, ValueView *values)
+/* For a row that has a head, or that is older than some column. */
+static DB_NOINLINE RC viewIrregularRow(rm_RowFormat *format, const rm_Row *row, rm_Columns columns,
+                                       ValueView *values)
 {
-    const ex_Layout *layout = format->layout;
-    if (DB_UNLIKELY(!rm_isPacked(format, row)))
-        DB_TRY(layoutOf(format, row, &layout));
-    const db_Bytes packed = packedPart(row);
+    const ex_Layout *layout;
+    DB_TRY(layoutOf(format, row, &layout));
     for (int i = 0; i < columns.count; i++) {
         const int column = rm_columnAt(columns, i);
-        const ex_Attr *attr = &layout->attrs[column < layout->attrCount ? column : 0];
-        if (DB_UNLIKELY(column >= layout->attrCount))
+        if (column >= layout->attrCount)
             values[i] = valueOfAddedColumn(&format->layout->attrs[column]);
-        else if (DB_UNLIKELY(!ex_readRow(layout->shape, attr, packed, &values[i]) ||
-                             (row->headSize && !findIfApart(row, attr, &values[i]))))
+        else if (!ex_readRow(layout->shape, &layout->attrs[column], packedPart(row), &values[i]) ||
+                 !findIfApart(row, &layout->attrs[column], &values[i]))
             return rm_damagedRow(format->heap, row->rid);
     }
+    return RC_OK;
+}
+
+RC rm_viewRow(rm_RowFormat *format, const rm_Row *row, rm_Columns columns, ValueView *values)
+{
+    if (DB_UNLIKELY(!rm_isPacked(format, row)))
+        return viewIrregularRow(format, row, columns, values);
+    const ex_Attr *attrs = format->layout->attrs;
+    const ex_RowShape shape = format->layout->shape;
+    const db_Bytes packed = row->bytes;
+    for (int i = 0; i < columns.count; i++)
+        if (DB_UNLIKELY(!ex_readRow(shape, &attrs[rm_columnAt(columns, i)], packed, &values[i])))
+            return rm_damagedRow(format->heap, row->rid);
     return RC_OK;
 }
 
@@ -149,9 +161,19 @@ void rm_freeHolder(rm_Holder *holder)
     *holder = (rm_Holder){0};
 }
 
+static bool includesString(const ex_Layout *layout, rm_Columns columns)
+{
+    for (int i = 0; i < columns.count; i++)
+        if (layout->attrs[rm_columnAt(columns, i)].hasLength)
+            return true;
+    return false;
+}
+
 RC rm_holdValues(rm_RowFormat *format, rm_Row row, rm_Columns columns, rm_Holder *holder,
                  ValueView *values)
 {
+    if (!includesString(format->layout, columns))
+        return rm_viewRow(format, &row, columns, values);
     DB_TRY(rm_keepRow(&row, &holder->row));
     DB_TRY(rm_viewRow(format, &row, columns, values));
     if (DB_UNLIKELY(rm_longValueCount(&row) > 0))
@@ -159,13 +181,13 @@ RC rm_holdValues(rm_RowFormat *format, rm_Row row, rm_Columns columns, rm_Holder
     return RC_OK;
 }
 
-static RC packValues(const ex_Layout *layout, const ValueView *values, db_Room *room,
-                     db_Bytes *packed)
+/* `size` is what ex_sizeOfValues gives. */
+DB_INLINE RC packValues(const ex_Layout *layout, const ValueView *values, size_t size,
+                        db_Room *room, db_Bytes *packed)
 {
-    const size_t size = ex_sizeOfValues(layout, values);
     DB_TRY(db_makeRoom(room, size));
-    ex_packValues(layout, values, room->data, size);
     *packed = (db_Bytes){room->data, size};
+    ex_packValues(layout, values, room->data, size);
     return RC_OK;
 }
 
@@ -194,7 +216,8 @@ RC rm_repackRow(rm_RowFormat *format, const rm_Row *row, rm_Columns wanted, db_B
             values[i] = ex_charsView(typeOfApart(&values[i]), "", 0);
     if (fetches)
         DB_TRY(rm_fetchLongValues(format->heap, values, all.count, &format->longValues));
-    return packValues(format->layout, values, &format->packed, packed);
+    return packValues(format->layout, values, ex_sizeOfValues(format->layout, values),
+                      &format->packed, packed);
 }
 
 /* Equal values are stored as equal bytes, so the packed part of a sound row comes back unchanged.
@@ -214,7 +237,8 @@ RC rm_checkRow(rm_RowFormat *format, const rm_Row *row)
         format->values[i] =
             rm_isApart(&format->oldValues[i]) ? ex_stringView("", 0) : format->oldValues[i];
     }
-    DB_TRY(packValues(layout, format->values, &format->packed, &again));
+    DB_TRY(packValues(layout, format->values, ex_sizeOfValues(layout, format->values),
+                      &format->packed, &again));
     bool sound =
         apart == rm_longValueCount(&kept) && db_compareBytes(again, packedPart(&kept)) == 0;
     if (sound && apart > 0)
@@ -237,17 +261,11 @@ static DB_NOINLINE RC encodeWithHead(rm_RowFormat *format, const ValueView *valu
 {
     const ex_Layout *layout = format->layout;
     uint32_t longCount = 0;
-    uint64_t total = 0;
     for (int i = 0; i < layout->attrCount; i++) {
         const bool apart = belongsApart(format, &values[i]);
         format->values[i] = apart ? ex_stringView("", 0) : values[i];
         longCount += apart;
-        total += values[i].length;
     }
-    if (total > RM_MAX_ROW_SIZE)
-        return DB_FAIL(RC_LIMIT_EXCEEDED,
-                       "the values of a row take %llu bytes, and the limit is %d",
-                       (unsigned long long)total, RM_MAX_ROW_SIZE);
     const size_t size = ex_sizeOfValues(layout, format->values);
     const uint32_t headSize = rm_longEntryAt(longCount);
     DB_TRY(db_makeRoom(&format->stored, headSize + size));
@@ -269,16 +287,30 @@ static DB_NOINLINE RC encodeWithHead(rm_RowFormat *format, const ValueView *valu
     return RC_OK;
 }
 
+static bool hasLongValue(const rm_RowFormat *format, const ValueView *values)
+{
+    for (int i = 0; i < format->layout->attrCount; i++)
+        if (belongsApart(format, &values[i]))
+            return true;
+    return false;
+}
+
 RC rm_encodeRow(rm_RowFormat *format, const ValueView *values, rm_Row *row)
 {
     const ex_Layout *layout = format->layout;
-    bool needsHead = format->plainColumns != layout->attrCount;
+    uint64_t total = 0;
     for (int i = 0; i < layout->attrCount; i++)
-        needsHead |= belongsApart(format, &values[i]);
-    if (DB_UNLIKELY(needsHead))
+        total += values[i].length;
+    if (DB_UNLIKELY(total > RM_MAX_ROW_SIZE))
+        return DB_FAIL(RC_LIMIT_EXCEEDED,
+                       "the values of a row take %llu bytes, and the limit is %d",
+                       (unsigned long long)total, RM_MAX_ROW_SIZE);
+    if (DB_UNLIKELY(format->plainColumns != layout->attrCount ||
+                    (total > LONG_VALUE_BYTES && hasLongValue(format, values))))
         return encodeWithHead(format, values, row);
     row->headSize = 0;
-    return packValues(layout, values, &format->stored, &row->bytes);
+    const size_t size = ex_sizeWithEnds(layout->shape, layout->shape.fixedSize + (size_t)total);
+    return packValues(layout, values, size, &format->stored, &row->bytes);
 }
 
 RC rm_storeLongValues(rm_RowFormat *format, const ValueView *values, const rm_Row *row)
@@ -314,15 +346,4 @@ RC rm_freeLongValues(rm_Heap *heap, const ValueView *old, int oldCount, const Va
         }
     }
     return RC_OK;
-}
-
-/* The row goes in first, since its place counts on no page being taken before it. */
-RC rm_insertEncoded(rm_RowFormat *format, rm_Place place, const ValueView *values, rm_Row *row)
-{
-    row->rid = place.rid;
-    DB_TRY(rm_insertRow(format->heap, place, row));
-    if (rm_longValueCount(row) == 0)
-        return RC_OK;
-    DB_TRY(rm_storeLongValues(format, values, row));
-    return rm_updateRow(format->heap, row);
 }

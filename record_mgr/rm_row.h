@@ -128,7 +128,20 @@ RC rm_storeLongValues(rm_RowFormat *format, const ValueView *values, const rm_Ro
 RC rm_freeLongValues(rm_Heap *heap, const ValueView *old, int oldCount, const ValueView *kept,
                      int keptCount);
 
-/* Inserts an encoded row at its place, with its long values. */
-RC rm_insertEncoded(rm_RowFormat *format, rm_Place place, const ValueView *values, rm_Row *row);
+/*
+ * Inserts an encoded row at its place, with its long values. The row goes in first, because the
+ * place may be the next free page, which a long value would take.
+ */
+DB_INLINE RC rm_insertEncoded(rm_RowFormat *format, rm_Place place, const ValueView *values,
+                              rm_Row *row)
+{
+    row->rid = place.rid;
+    DB_TRY(rm_insertRow(format->heap, place, row));
+    if (DB_UNLIKELY(rm_longValueCount(row) > 0)) {
+        DB_TRY(rm_storeLongValues(format, values, row));
+        return rm_updateRow(format->heap, row);
+    }
+    return RC_OK;
+}
 
 #endif

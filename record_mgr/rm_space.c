@@ -15,25 +15,14 @@ unsigned rm_roomListFor(const rm_Heap *heap, size_t freeBytes)
     return list;
 }
 
-RC rm_pinDataPage(rm_Heap *heap, uint32_t page, bm_Frame **frame)
-{
-    DB_TRY(tx_pin(heap->file, page, frame));
-    if (DB_UNLIKELY((*frame)->data[TX_PAGE_KIND] != TX_DATA_PAGE)) {
-        tx_unpin(heap->file, frame);
-        return TX_DAMAGED(heap->file, page, "a data page was expected");
-    }
-    return RC_OK;
-}
-
-/* ---- The room lists. The page in hand is pinned, and its neighbours are, one at a time. ---- */
+/* ---- The room lists. The page that moves is pinned while its neighbours are visited. ---- */
 
 static RC setLink(rm_Heap *heap, uint32_t page, unsigned at, uint32_t target)
 {
     bm_Frame *frame = NULL;
-    DB_TRY(rm_pinDataPage(heap, page, &frame));
+    DB_TRY(rm_visitDataPage(heap, page, &frame));
     tx_willChange(heap->file, frame);
     db_store32(frame->data + at, target);
-    tx_unpin(heap->file, &frame);
     return RC_OK;
 }
 
@@ -77,7 +66,7 @@ static RC freeEmptyPage(rm_Heap *heap, bm_Frame *frame)
     return RC_OK;
 }
 
-static DB_NOINLINE RC refile(rm_Heap *heap, bm_Frame *frame)
+static RC refile(rm_Heap *heap, bm_Frame *frame)
 {
     if (frame->page == RM_CATALOG_PAGE)
         return RC_OK;
@@ -90,11 +79,12 @@ static DB_NOINLINE RC refile(rm_Heap *heap, bm_Frame *frame)
     return list ? joinList(heap, frame, list) : RC_OK;
 }
 
-RC rm_noteChange(rm_Heap *heap, bm_Frame *frame, uint32_t freeBytesBefore)
+RC rm_refilePage(rm_Heap *heap, bm_Frame *frame)
 {
-    if (frame->data[RM_AT_LIST] || rm_freeBytes(frame->data) > freeBytesBefore)
-        return refile(heap, frame);
-    return RC_OK;
+    frame->pins++; /* or a neighbour on its list might take its frame */
+    const RC rc = refile(heap, frame);
+    tx_unpin(heap->file, &frame);
+    return rc;
 }
 
 /* ---- Cells ---- */
@@ -103,10 +93,27 @@ RC rm_noteChange(rm_Heap *heap, bm_Frame *frame, uint32_t freeBytesBefore)
 DB_INLINE RC tryPage(rm_Heap *heap, uint32_t page, size_t cellSize, rm_Place *place)
 {
     bm_Frame *frame = NULL;
-    DB_TRY(rm_pinDataPage(heap, page, &frame));
+    DB_TRY(rm_visitDataPage(heap, page, &frame));
     if (rm_hasRoom(frame->data, cellSize))
         *place = (rm_Place){rm_rid(page, rm_vacantSlot(frame->data)), false};
-    tx_unpin(heap->file, &frame);
+    return RC_OK;
+}
+
+static bool hasListedPages(const rm_Heap *heap)
+{
+    uint32_t any = 0;
+    for (int i = 0; i < RM_ROOM_LISTS; i++)
+        any |= heap->state.roomLists[i];
+    return any != 0;
+}
+
+/* A page on the cell's own list may have room for it, and any page on a later list has. */
+static DB_NOINLINE RC tryRoomLists(rm_Heap *heap, size_t cellSize, rm_Place *place)
+{
+    const unsigned own = rm_roomListFor(heap, rm_cellSpan(cellSize) + RM_SLOT_BYTES);
+    for (unsigned list = own ? own : 1; list <= RM_ROOM_LISTS && place->newPage; list++)
+        if (heap->state.roomLists[list - 1])
+            DB_TRY(tryPage(heap, heap->state.roomLists[list - 1], cellSize, place));
     return RC_OK;
 }
 
@@ -114,41 +121,37 @@ RC rm_findRoom(rm_Heap *heap, size_t cellSize, rm_Place *place)
 {
     const sm_Header *header = &heap->file->header;
     *place = (rm_Place){rm_rid(header->firstFree ? header->firstFree : header->pageCount, 0), true};
-
-    /* A page on the cell's own list may have room, and any page on a later one has. */
-    const unsigned own = rm_roomListFor(heap, rm_cellSpan(cellSize) + RM_SLOT_BYTES);
-    for (unsigned list = own ? own : 1; list <= RM_ROOM_LISTS && place->newPage; list++)
-        if (heap->state.roomLists[list - 1])
-            DB_TRY(tryPage(heap, heap->state.roomLists[list - 1], cellSize, place));
+    if (hasListedPages(heap))
+        DB_TRY(tryRoomLists(heap, cellSize, place));
     if (place->newPage && heap->state.tail)
         DB_TRY(tryPage(heap, heap->state.tail, cellSize, place));
     return RC_OK;
 }
 
-RC rm_putCell(rm_Heap *heap, rm_Place place, rm_CellKind kind, db_Bytes head, db_Bytes body)
+static DB_NOINLINE RC addCellOnNewPage(rm_Heap *heap, rm_CellKind kind, size_t size,
+                                       uint8_t **bytes)
 {
     bm_Frame *frame = NULL;
-    if (DB_UNLIKELY(place.newPage)) {
-        DB_TRY(tx_pinNew(heap->file, TX_DATA_PAGE, &frame));
-        rm_formatPage(rm_pageOf(heap, frame));
-        heap->state.dataPages++;
-    } else {
-        DB_TRY(tx_pin(heap->file, (uint32_t)place.rid.page, &frame));
-    }
-    const uint32_t freeBytes = rm_freeBytes(frame->data);
-    tx_willChange(heap->file, frame);
-    uint8_t *cell = rm_addCell(rm_pageOf(heap, frame), kind, head.size + body.size);
-    if (head.size)
-        memcpy(cell, head.data, head.size);
-    if (body.size)
-        memcpy(cell + head.size, body.data, body.size);
-
+    DB_TRY(tx_pinNew(heap->file, TX_DATA_PAGE, &frame));
+    rm_formatPage(rm_pageOf(heap, frame));
+    *bytes = rm_addCell(rm_pageOf(heap, frame), kind, size);
+    heap->state.dataPages++;
     /* A piece that fills a page of its own is no reason to give up the old tail. */
-    if (place.newPage && (!rm_isPiece(kind) || rm_roomListFor(heap, rm_freeBytes(frame->data))))
+    if (!rm_isPiece(kind) || rm_roomListFor(heap, rm_freeBytes(frame->data)))
         heap->state.tail = frame->page;
-    const RC rc = rm_noteChange(heap, frame, freeBytes);
     tx_unpin(heap->file, &frame);
-    return rc;
+    return RC_OK;
+}
+
+RC rm_addCellAt(rm_Heap *heap, rm_Place place, rm_CellKind kind, size_t size, uint8_t **bytes)
+{
+    if (DB_UNLIKELY(place.newPage))
+        return addCellOnNewPage(heap, kind, size, bytes);
+    bm_Frame *frame = NULL;
+    DB_TRY(rm_visitPage(heap, (uint32_t)place.rid.page, &frame));
+    tx_willChange(heap->file, frame);
+    *bytes = rm_addCell(rm_pageOf(heap, frame), kind, size);
+    return frame->data[RM_AT_LIST] ? rm_refilePage(heap, frame) : RC_OK;
 }
 
 RC rm_dropCell(rm_Heap *heap, bm_Frame *frame, uint32_t slot)

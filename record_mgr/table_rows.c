@@ -66,8 +66,10 @@ DB_INLINE RC findRow(rm_Table *table, const ValueView *key, bool inRow, rm_Row *
         return DB_FAIL(RC_RM_INDEX_NOT_FOUND, "the key of %s may repeat: use a scan", table->name);
     for (int i = 0; i < index->columns.count; i++) {
         const int column = index->columns.list[i];
-        DB_TRY(ex_fitView(layout->attrs[column].type, &key[inRow ? column : i],
-                          layout->names[column], &fitted[i]));
+        const ValueView *given = &key[inRow ? column : i];
+        if (rm_fitsAsInteger(&layout->attrs[column], given, &fitted[i]))
+            continue;
+        DB_TRY(ex_fitView(layout->attrs[column].type, given, layout->names[column], &fitted[i]));
         if (DB_UNLIKELY(fitted[i].dt == DT_NULL))
             return DB_FAIL(RC_RM_NULL_NOT_ALLOWED, "%s belongs to the key, and cannot be NULL",
                            layout->names[column]);
