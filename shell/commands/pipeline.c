@@ -10,7 +10,6 @@
 #include "query_plan.h"
 #include "query_rows.h"
 #include "table_inspect.h"
-#include "text.h"
 
 enum { DEFAULT_CACHE_BYTES = 64 << 20 };
 
@@ -151,72 +150,100 @@ static Status printResult(Pipeline *pipeline, Format format, int64_t *rows)
 
 /* ---- --explain and --plan ---- */
 
-static Status explainTable(Pipeline *pipeline, int position, bool lookedUpIn)
+/* Prints a line to standard error, with control characters made visible. */
+PRINTF_LIKE(1) static void tell(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    printLineTo(stderr, "", format, arguments);
+    va_end(arguments);
+}
+
+static const char *nextLine(const char *line)
+{
+    line += strcspn(line, "\n");
+    return line + (*line == '\n');
+}
+
+/* `plan` is the text of describeQuery, in which each line has two counts and then a step. */
+static bool hasStep(const char *plan, const char *step)
+{
+    for (const char *line = plan; *line; line = nextLine(line))
+        if (strncmp(line + strspn(line, " 0123456789"), step, strlen(step)) == 0)
+            return true;
+    return false;
+}
+
+static Status explainTable(Pipeline *pipeline, const char *plan, int position, bool isLookedUpIn)
 {
     RM_TableData *table = &pipeline->tables[position];
-    RM_ScanPlan plan = {RM_PATH_HEAP, RM_KEY_INDEX};
+    RM_ScanPlan scan = {RM_PATH_HEAP, RM_KEY_INDEX};
     DB_IoCounts counts;
     TRY_RC(getTableIoCounts(table, &counts));
-    TRY_RC(getScanPlan(getQueryScan(pipeline->scans[position]), &plan));
-
-    Buffer path = {0};
-    if (lookedUpIn)
-        appendFormat(&path, "index lookups in %s", table->name);
-    else if (plan.path == RM_PATH_HEAP)
-        appendFormat(&path, "heap scan of %s", table->name);
+    TRY_RC(getScanPlan(getQueryScan(pipeline->scans[position]), &scan));
+    if (isLookedUpIn)
+        tell("path: index lookups in %s", table->name);
+    else if (scan.path == RM_PATH_HEAP)
+        tell("path: %s of %s", hasStep(plan, "row count") ? "row count" : "heap scan", table->name);
     else
-        appendFormat(&path, "index %s on %s of %s",
-                     plan.path == RM_PATH_INDEX_LOOKUP ? "lookup" : "range",
-                     plan.attr == RM_KEY_INDEX ? "the key" : table->schema->attrNames[plan.attr],
-                     table->name);
-    Buffer visible = {0};
-    appendVisible(&visible, bufferText(&path), path.length);
-    fprintf(stderr, "path: %s\npages read: %" PRId64 "\n", bufferText(&visible), counts.reads);
-    freeBuffer(&path);
-    freeBuffer(&visible);
+        tell("path: index %s on %s of %s", scan.path == RM_PATH_INDEX_LOOKUP ? "lookup" : "range",
+             scan.attr == RM_KEY_INDEX ? "the key" : table->schema->attrNames[scan.attr],
+             table->name);
+    tell("pages read: %" PRId64, counts.reads);
     return STATUS_OK;
 }
 
-static Status explain(Pipeline *pipeline, int64_t rows)
+/* The planner may have found a cheaper way to group than the one asked for, and may spare a sort.
+ */
+static void explainGroupingAndSort(const Pipeline *pipeline, const char *plan)
 {
-    static const char *const joins[] = {"hash join", "merge join", "nested-loop join",
-                                        "index nested-loop join"};
+    static const char *const groupings[] = {"hash aggregate", "sorting aggregate",
+                                            "running aggregate", "count without reading rows",
+                                            "first in order"};
+    for (size_t i = 0; pipeline->groups && i < COUNT_OF(groupings); i++)
+        if (hasStep(plan, groupings[i]))
+            tell("then: %s", groupings[i]);
+    if (hasStep(plan, "sort by "))
+        tell("then: sort");
+}
+
+static Status explain(Pipeline *pipeline, const char *plan, int64_t rows)
+{
+    static const char *const joins[] = {[QY_JOIN_HASH] = "hash join",
+                                        [QY_JOIN_MERGE] = "merge join",
+                                        [QY_JOIN_NESTED] = "nested-loop join",
+                                        [QY_JOIN_INDEX] = "index nested-loop join"};
     QY_Stats stats;
     QY_JoinPlan join = {0};
     TRY_RC(getQueryStats(pipeline->root, &stats));
     if (pipeline->join) {
         TRY_RC(getQueryJoinPlan(pipeline->join, &join));
-        pipeline->operation = joins[join.algorithm];
+        pipeline->combination = joins[join.algorithm];
     }
-    clearProgress();
+    const int inner = join.swapped ? 0 : 1;
     for (int i = 0; i < pipeline->tableCount; i++)
-        TRY(explainTable(pipeline, i, join.algorithm == QY_JOIN_INDEX && i == !join.swapped));
-    if (pipeline->operation)
-        fprintf(stderr, "then: %s\n", pipeline->operation);
-    if (hasOption(pipeline->call, "order-by"))
-        fputs("then: sort\n", stderr);
+        TRY(explainTable(pipeline, plan, i, join.algorithm == QY_JOIN_INDEX && i == inner));
+    if (pipeline->combination)
+        tell("then: %s", pipeline->combination);
+    explainGroupingAndSort(pipeline, plan);
     if (stats.runsSpilled > 0)
-        fprintf(stderr, "spilled: %" PRId64 " bytes in %" PRId64 " run%s\n", stats.bytesSpilled,
-                stats.runsSpilled, plural(stats.runsSpilled));
-    fprintf(stderr, "rows: %" PRId64 "\n", rows);
+        tell("spilled: %" PRId64 " bytes in %" PRId64 " run%s", stats.bytesSpilled,
+             stats.runsSpilled, plural(stats.runsSpilled));
+    tell("rows: %" PRId64, rows);
     return STATUS_OK;
 }
 
-static Status showPlan(Pipeline *pipeline)
+static Status reportPlan(Pipeline *pipeline, int64_t rows)
 {
-    char *text;
-    TRY_RC(describeQuery(pipeline->root, &text));
-    clearProgress();
-    for (const char *line = text; *line;) {
-        const size_t length = strcspn(line, "\n");
-        Buffer visible = {0};
-        appendVisible(&visible, line, length);
-        fprintf(stderr, "%s\n", bufferText(&visible));
-        freeBuffer(&visible);
-        line += length + 1;
-    }
-    free(text);
-    return STATUS_OK;
+    char *plan;
+    TRY_RC(describeQuery(pipeline->root, &plan));
+    const Status status =
+        hasOption(pipeline->call, "explain") ? explain(pipeline, plan, rows) : STATUS_OK;
+    if (hasOption(pipeline->call, "plan"))
+        for (const char *line = plan; *line; line = nextLine(line))
+            tell("%.*s", (int)strcspn(line, "\n"), line);
+    free(plan);
+    return status;
 }
 
 /* ---- The whole ---- */
@@ -234,10 +261,8 @@ static Status buildAndPrint(Pipeline *pipeline, QueryBuilder *build, Presentatio
         TRY(chooseColumns(pipeline, optionValue(call, "columns")));
     int64_t rows;
     TRY(printResult(pipeline, presentation.format, &rows));
-    if (hasOption(call, "explain"))
-        TRY(explain(pipeline, rows));
-    if (hasOption(call, "plan"))
-        TRY(showPlan(pipeline));
+    if (hasOption(call, "explain") || hasOption(call, "plan"))
+        TRY(reportPlan(pipeline, rows));
     if (pipeline->needsRow && rows == 0)
         return fail("not found: %s has no row with that key", pipeline->tables[0].name);
     return STATUS_OK;

@@ -18,14 +18,18 @@ typedef struct {
     QY_Query *root;
     QY_Query *second; /* the scan of the second table, until an operator takes it */
     QY_Options memory;
-    const char *operation; /* for --explain, such as "union" */
-    bool needsRow;         /* an empty result is a failure */
+    const char *combination; /* of the two tables, for --explain: "union", for example */
+    bool groups;             /* the query is that of `minidb group` */
+    bool needsRow;           /* an empty result is a failure */
 } Pipeline;
 
-/* Builds on `root`. Whatever it leaves in `root` and `second` is closed for it. */
+/* Puts a command's query into `root`. runPipeline closes `root` and `second`, even on failure. */
 typedef Status QueryBuilder(Pipeline *pipeline);
 
-/* The first `tables` arguments are the tables. `holders` counts the builder's sorts and hashes. */
+/*
+ * Runs a query on the tables that the first `tables` arguments name. `holders` is the number of
+ * sorts and hash tables that the builder adds, each of which gets a share of --cache.
+ */
 Status runPipeline(const Invocation *call, int tables, int holders, QueryBuilder *build);
 
 /* Scans the first table into `root`, by the condition, and any second into `second`. */

@@ -173,7 +173,8 @@ const Command joinCommand = {
     .description =
         "Prints all of A's columns, then B's; a name that repeats gets the suffix _2. A\n"
         "NULL joins nothing. By default the algorithm is chosen by the tables' sizes and\n"
-        "indexes. For hash, B should be the smaller; for index, it needs an index.",
+        "indexes. If you choose hash, make B the smaller table. If you choose index, B\n"
+        "needs an index on its column.",
     .options =
         (const Option[]){
             {"on", "COL=COL", "a column of A and one of B; may be repeated", true},
@@ -207,22 +208,31 @@ static char *cutSpaces(char *start, char *end)
 
 static const char DISTINCT[] = "distinct ";
 
-/* FUNCTION(COL), count(distinct COL) or count, and then perhaps "as NAME". Cuts the text up. */
-static Status parseAggregate(const Schema *schema, char *text, QY_Aggregate *aggregate)
+static bool findFunction(const char *name, size_t length, QY_Function *function)
 {
     static const char *const names[] = {[QY_COUNT] = "count",
                                         [QY_SUM] = "sum",
                                         [QY_MIN] = "min",
                                         [QY_MAX] = "max",
                                         [QY_AVG] = "avg"};
+    for (int i = QY_COUNT; i <= QY_AVG; i++) {
+        if (strlen(names[i]) == length && strncasecmp(name, names[i], length) == 0) {
+            *function = (QY_Function)i;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* FUNCTION(COL), count(distinct COL) or count, and then perhaps "as NAME". Cuts the text up. */
+static Status parseAggregate(const Schema *schema, char *text, QY_Aggregate *aggregate)
+{
     const size_t length = strcspn(text, "( ");
-    for (int i = QY_COUNT; i <= QY_AVG; i++)
-        if (strlen(names[i]) == length && strncasecmp(text, names[i], length) == 0)
-            aggregate->function = (QY_Function)i;
+    const bool isKnown = findFunction(text, length, &aggregate->function);
     char *open = text + length + strspn(text + length, " ");
     char *close = *open == '(' ? strrchr(open, ')') : NULL;
     const char *rest = close ? close + 1 + strspn(close + 1, " ") : open;
-    if (aggregate->function == QY_COUNT_ROWS || (!close && aggregate->function != QY_COUNT) ||
+    if (!isKnown || (!close && aggregate->function != QY_COUNT) ||
         (*rest && strncasecmp(rest, "as ", 3) != 0))
         return failUsage("'%s' is none of count, count(COL), count(distinct COL), sum(COL), "
                          "min(COL), max(COL) and avg(COL)",
@@ -253,7 +263,7 @@ static Status groupBy(Pipeline *pipeline, const List *texts, QY_Aggregate *aggre
     for (int i = 0; i < texts->count; i++)
         TRY(parseAggregate(schema, texts->items[i], &aggregates[i]));
     TRY(scanWhere(pipeline));
-    pipeline->operation = algorithm == QY_GROUP_HASH ? "hash aggregate" : "sorting aggregate";
+    pipeline->groups = true;
     TRY_RC(openQueryGroup(&pipeline->root, pipeline->root, *columns, count, aggregates,
                           texts->count, (QY_GroupAlgorithm)algorithm, &pipeline->memory));
     return filterBy(pipeline, "having");
@@ -308,7 +318,7 @@ const Command groupCommand = {
 
 /* ---- union ---- */
 
-/* The first of one table's columns that the other has none of that name for, or -1. */
+/* The first column of `schema` whose name does not occur in `other`, or -1. */
 static int firstUnmatched(const Schema *schema, const Schema *other)
 {
     for (int i = 0; i < schema->numAttr; i++)
@@ -361,7 +371,7 @@ static Status buildUnion(Pipeline *pipeline)
         TRY(matchByName(pipeline));
     else
         warnOfOtherOrder(pipeline->tables);
-    pipeline->operation = all ? "union all" : "union";
+    pipeline->combination = all ? "union all" : "union";
     TRY_RC(all ? openQueryUnionAll(root, *root, takeSecond(pipeline))
                : openQueryUnion(root, *root, takeSecond(pipeline), &pipeline->memory));
     return filterBy(pipeline, "where");

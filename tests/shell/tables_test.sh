@@ -124,7 +124,24 @@ says 'path: index lookup on x of big'; confirm [ "$(pagesRead)" -lt 15 ]
 ok get big 5 --explain; says 'index lookup on the key of big'
 ok scan big --where 'id < 5' --explain; says 'index range'
 gives 'id\n2857\n' scan big --order-by -x --offset 0 --columns id --cache 128K --limit 1
-ok scan big --order-by x --cache 128K --explain; says spilled
+ok scan big --order-by x --cache 128K --explain; says spilled; says 'then: sort'
+
+# steps LIST ARGUMENT...   The lines of --explain that start with "then:", joined by commas.
+steps() {
+    expected=$1
+    shift
+    ok "$@" --explain
+    confirm [ "$(sed -n 's/^then: //p' stderr | paste -s -d , -)" = "$expected" ]
+}
+steps '' scan big --order-by x --limit 2
+steps 'sort' scan big --order-by pad --limit 2
+steps 'hash aggregate,sort' group big --by pad --order-by count --limit 1
+steps 'sorting aggregate' group big --by pad --algorithm sort --order-by pad --limit 1
+steps 'running aggregate' group big --by x --order-by x --limit 1
+steps 'first in order' group big --agg 'max(x)'
+steps 'count without reading rows' group big; says 'path: row count of big'
+steps 'index nested-loop join' join big big --on id --order-by id --limit 1
+steps 'union,sort' union countries countries --order-by name
 ok stats big; shows 'rows: 20000'; shows 'index big.8 on x'
 ok stats big.8; shows 'entries: 20000'
 ok check big big.8; prints 'big: ok, 20000 rows, 2 indexes\nbig.8: ok, 20000 entries\n'
