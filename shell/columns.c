@@ -1,5 +1,6 @@
 #include "columns.h"
 
+#include <ctype.h>
 #include <strings.h>
 
 #include "text.h"
@@ -19,6 +20,8 @@ bool sameName(const char *a, const char *b)
 {
     if (isAscii(a) || isAscii(b))
         return strcasecmp(a, b) == 0;
+    /* Only the library knows letter case beyond ASCII, so it is asked to find one name by the
+     * other. */
     const Schema named = {1, (char *[]){(char *)a}, .dataTypes = (DataType[]){DT_INT}};
     return findSchemaAttr(&named, b) == 0;
 }
@@ -137,7 +140,7 @@ const char *matchAssignment(const Schema *schema, const char *text, int *column)
         while (length > 0 && text[length - 1] == ' ')
             length--;
         *column = matchColumn(schema, text, length);
-        /* A space before the sign makes one after it padding too. */
+        /* In "a = b" the value is "b", but in "a= b" it starts with the space. */
         if (*column >= 0)
             return sign + 1 + (text + length < sign ? strspn(sign + 1, " ") : 0);
     }
@@ -177,7 +180,7 @@ const char *typeName(DataType type)
     for (size_t i = 0; i < COUNT_OF(typeNames); i++)
         if (typeNames[i].type == DT_BASE_TYPE(type))
             return typeNames[i].name;
-    return DT_BASE_TYPE(type) == DT_BYTES ? "bytes" : "?";
+    return "?";
 }
 
 /* "(20)" or "[20]". */
@@ -233,22 +236,15 @@ bool parseInt(const char *text, size_t length, int *result)
     return true;
 }
 
-static const char hexDigits[] = "0123456789abcdef";
-
 void appendBytesLiteral(Buffer *out, const ValueView *bytes)
 {
+    static const char hexDigits[] = "0123456789abcdef";
     appendText(out, "x'");
     for (size_t i = 0; i < bytes->length; i++) {
         const unsigned char byte = (unsigned char)bytes->v.chars[i];
         appendBytes(out, (char[]){hexDigits[byte / 16], hexDigits[byte % 16]}, 2);
     }
     appendChar(out, '\'');
-}
-
-static int hexValue(char digit)
-{
-    const char *found = digit ? strchr(hexDigits, digit >= 'A' ? digit | 0x20 : digit) : NULL;
-    return found ? (int)(found - hexDigits) : -1;
 }
 
 bool parseBytesLiteral(const char *text, size_t length, Buffer *room, ValueView *bytes)
@@ -258,9 +254,12 @@ bool parseBytesLiteral(const char *text, size_t length, Buffer *room, ValueView 
         length -= 3;
     }
     room->length = 0;
-    for (size_t i = 0; i + 1 < length && hexValue(text[i]) >= 0 && hexValue(text[i + 1]) >= 0;
-         i += 2)
-        appendChar(room, (char)(hexValue(text[i]) * 16 + hexValue(text[i + 1])));
+    for (size_t i = 0; i + 1 < length; i += 2) {
+        const char pair[] = {text[i], text[i + 1], '\0'};
+        if (!isxdigit((unsigned char)pair[0]) || !isxdigit((unsigned char)pair[1]))
+            return false;
+        appendChar(room, (char)strtol(pair, NULL, 16));
+    }
     *bytes = (ValueView){DT_BYTES, .v.chars = bufferText(room), .length = room->length};
     return 2 * room->length == length;
 }

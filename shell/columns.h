@@ -5,7 +5,7 @@
 #include "report.h"
 #include "tables.h"
 
-/* Starts as {0}. */
+/* A list of strings, which it owns. Starts as {0}. */
 typedef struct {
     char **items;
     int count;
@@ -24,7 +24,7 @@ bool sameName(const char *a, const char *b);
 int matchColumn(const Schema *schema, const char *name, size_t length);
 /* The same, with a message that lists the columns. */
 Status findColumn(const Schema *schema, const char *name, int *column);
-/* A list of them. The caller frees `*columns`, also after a failure. */
+/* The same for names between commas. The caller frees `*columns`, also after a failure. */
 Status findColumns(const Schema *schema, const char *names, int **columns, int *count);
 
 /* For COLUMN=REST: finds the column, whose name may itself hold an equals sign. NULL if none. */
@@ -36,14 +36,17 @@ Status findAssignment(const Schema *schema, const char *text, const char *form, 
 /* The name without its double quotes, if it has any. The caller frees it. */
 char *unquotedName(const char *name, size_t length);
 
-/* Appends them as "a, b". */
+/* Appends the names of these columns, as in "a, b". */
 void appendNames(Buffer *out, const Schema *schema, const int *columns, int count);
 
 /* int, long, float, double, bool, text or bytes. */
 const char *typeName(DataType type);
-/* Also takes SQL's names, and text(N), which sets `*length`; else that is 1 for text, or 0. */
+/*
+ * Reads one of those names, or one of SQL's such as varchar. `*length` becomes N for text(N) and
+ * bytes(N), 1 for plain text, and 0 for all else.
+ */
 Status parseType(const char *text, DataType *type, int *length);
-/* COL=TYPE. The caller frees `*name` if this succeeds. */
+/* Reads COL=TYPE. The caller frees `*name` if this succeeds. */
 Status parseDefinition(const char *text, char **name, DataType *type, int *length);
 
 /* False if the text is not a whole number that an int holds. */
@@ -54,7 +57,7 @@ void appendBytesLiteral(Buffer *out, const ValueView *bytes);
 /* Also takes the digits alone. The view points into `room`. False if the text is neither. */
 bool parseBytesLiteral(const char *text, size_t length, Buffer *room, ValueView *bytes);
 
-/* Empty text is NULL, and "" in its quotes the empty string. The value is new, for freeVal. */
+/* Empty text is NULL, and a pair of double quotes is the empty string. The caller calls freeVal. */
 Status parseColumnValue(const Schema *schema, int column, const char *text, Value **value);
 
 /* The place of a column in the key, from 0; -1 if it has none. */

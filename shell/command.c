@@ -8,8 +8,6 @@
 
 #include "tables.h"
 
-#include "buffer.h"
-
 enum { HELP_COLUMN = 24 };
 
 static const Option commonOptions[] = {
@@ -280,7 +278,7 @@ Status optionChoice(const Invocation *call, const char *name, const char *const 
     Buffer list = {0};
     for (int i = 0; choices[i]; i++)
         appendFormat(&list, "%s%s", i == 0 ? "" : choices[i + 1] ? ", " : " or ", choices[i]);
-    failUsage("%s%s takes %s, not '%s'", dashesOf(name), name, bufferText(&list), text);
+    noteUsage("%s%s takes %s, not '%s'", dashesOf(name), name, bufferText(&list), text);
     freeBuffer(&list);
     return STATUS_USAGE;
 }

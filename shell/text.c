@@ -36,6 +36,15 @@ size_t decodeUtf8(const char *text, size_t length, uint32_t *character)
     return size;
 }
 
+bool isUtf8(const char *text, size_t length)
+{
+    uint32_t character;
+    size_t size = 1;
+    for (size_t i = 0; i < length && size > 0; i += size)
+        size = decodeUtf8(text + i, length - i, &character);
+    return size > 0;
+}
+
 size_t encodeUtf8(uint32_t character, char *out)
 {
     static const uint32_t leads[] = {0, 0, 0xC0, 0xE0, 0xF0};

@@ -12,6 +12,8 @@ enum { MAX_UTF8_BYTES = 4 };
 /* The length of the character at `text`, or 0 if the bytes are no valid UTF-8 or are cut short. */
 size_t decodeUtf8(const char *text, size_t length, uint32_t *character);
 
+bool isUtf8(const char *text, size_t length);
+
 /* Writes up to MAX_UTF8_BYTES and says how many. */
 size_t encodeUtf8(uint32_t character, char *out);
 

@@ -4,7 +4,7 @@
 #include "table_alter.h"
 #include "table_work.h"
 
-/* Each gets the option's value. */
+/* Carries out one option, whose value is `text`, and adds what it did to the summary. */
 typedef Status Step(RM_TableData *table, const char *text, Buffer *summary);
 
 static Status addStep(RM_TableData *table, const char *text, Buffer *summary)
@@ -13,12 +13,10 @@ static Status addStep(RM_TableData *table, const char *text, Buffer *summary)
     DataType type;
     int length;
     TRY(parseDefinition(text, &name, &type, &length));
-    RC rc = addColumn(table, name, DT_OR_NULL(type), length);
-    if (rc == RC_LIMIT_EXCEEDED && length > 0)
-        rc = addColumn(table, name, DT_OR_NULL(type), 0);
+    const Status status = addNullableColumn(table, name, type, length);
     appendFormat(summary, "added %s", name);
     free(name);
-    return statusOf(rc);
+    return status;
 }
 
 static Status renameStep(RM_TableData *table, const char *text, Buffer *summary)
@@ -41,7 +39,7 @@ static Status dropStep(RM_TableData *table, const char *text, Buffer *summary)
     return statusOf(dropColumn(table, column));
 }
 
-/* Text without a width of its own gets one that holds all its values, if a number's does. */
+/* For a type given without a width. A number or a bool that becomes text needs VALUE_TEXT_SIZE. */
 static int widthAfter(const Schema *schema, int column, DataType type)
 {
     const DataType old = DT_BASE_TYPE(schema->dataTypes[column]);
@@ -116,6 +114,7 @@ static const Option options[] = {
     {0},
 };
 
+/* In the order of `options`. */
 static Step *const steps[] = {addStep,     renameStep,   dropStep, retypeStep,
                               notNullStep, nullableStep, keyStep};
 
@@ -155,8 +154,9 @@ const Command alterCommand = {
     .name = "alter",
     .summary = "add, rename, drop or retype columns",
     .usage = "TABLE OPTION...",
-    .description = "The changes are made in the order given, and either all or none. Adding and\n"
-                   "renaming take no longer for a large table; the others read every row.",
+    .description =
+        "The changes are made in the order given. If one fails, none is made. Adding and\n"
+        "renaming take no longer for a large table; the others may read every row.",
     .options = options,
     .examples = "minidb alter people --add email=text\n"
                 "minidb alter people --rename born=year --retype year=int --drop height",

@@ -2,8 +2,6 @@
 
 #include <sys/stat.h>
 
-#include "text.h"
-
 char *databaseOf(const char *name, const char **member)
 {
     const char *slash = strrchr(name, '/');
@@ -55,37 +53,67 @@ Status readDatabase(const Invocation *call, DatabaseWork *work)
     return endInDatabase(db, work(call, db));
 }
 
-static Status useMember(const Invocation *call, DB_Database *db, const DB_Member *member,
-                        TableWork *onTable, TreeWork *onTree)
+static Status visitMember(DB_Database *db, const DB_Member *member, const MemberWork *work)
 {
     RM_TableData table;
     BTreeHandle *tree;
     if (member->kind == DB_FILE_TABLE) {
         TRY_RC(openTableIn(db, &table, member->name));
-        const Status status = onTable(call, &table);
+        const Status status = work->onTable(member->name, &table, work->context);
         return firstFailure(status, statusOf(closeTable(&table)));
     }
     TRY_RC(openBtreeIn(db, &tree, member->name));
-    const Status status = onTree(call, tree);
+    const Status status = work->onTree(member->name, tree, work->context);
     return firstFailure(status, statusOf(closeBtree(tree)));
 }
 
-/* A damaged one does not keep the others from being looked at. */
-Status useMembers(const Invocation *call, DB_Database *db, TableWork *onTable, TreeWork *onTree)
+Status forEachMember(DB_Database *db, MemberWork work)
 {
-    const char *folder = call->arguments[0];
     DB_Member *members;
     int count;
     TRY_RC(listDatabase(db, &members, &count));
     Status status = STATUS_OK;
-    for (int i = 0; i < count; i++) {
-        Buffer path = {0};
-        appendMemberPath(&path, folder, members[i].name);
-        Invocation one = *call;
-        one.arguments = (const char *[]){bufferText(&path)};
-        status = firstFailure(status, useMember(&one, db, &members[i], onTable, onTree));
-        freeBuffer(&path);
-    }
+    for (int i = 0; i < count; i++)
+        status = firstFailure(status, visitMember(db, &members[i], &work));
     free(members);
+    return status;
+}
+
+/* The work of a command for one file, done on each member as if the user had named that. */
+typedef struct {
+    const char *folder;
+    TableWork *onTable;
+    TreeWork *onTree;
+    Invocation call;
+    const char *argument; /* the call's only one, which lies in `path` */
+    Buffer path;
+} MemberCall;
+
+static const Invocation *callFor(MemberCall *member, const char *name)
+{
+    member->path.length = 0;
+    appendMemberPath(&member->path, member->folder, name);
+    member->argument = bufferText(&member->path);
+    member->call.arguments = &member->argument;
+    return &member->call;
+}
+
+static Status callOnTable(const char *name, RM_TableData *table, void *context)
+{
+    MemberCall *member = context;
+    return member->onTable(callFor(member, name), table);
+}
+
+static Status callOnTree(const char *name, BTreeHandle *tree, void *context)
+{
+    MemberCall *member = context;
+    return member->onTree(callFor(member, name), tree);
+}
+
+Status useMembers(const Invocation *call, DB_Database *db, TableWork *onTable, TreeWork *onTree)
+{
+    MemberCall member = {call->arguments[0], onTable, onTree, .call = *call};
+    const Status status = forEachMember(db, (MemberWork){callOnTable, callOnTree, &member});
+    freeBuffer(&member.path);
     return status;
 }

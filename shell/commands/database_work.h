@@ -10,10 +10,23 @@ typedef Status DatabaseWork(const Invocation *call, DB_Database *db);
 /* Does the work in one read transaction on the database that the first argument names. */
 Status readDatabase(const Invocation *call, DatabaseWork *work);
 
-/* Does the work for each table and tree, with DIR/NAME as the first argument. */
+/* What to do with each member of a database, that is, with each of its tables and trees. */
+typedef struct {
+    Status (*onTable)(const char *name, RM_TableData *table, void *context);
+    Status (*onTree)(const char *name, BTreeHandle *tree, void *context);
+    void *context;
+} MemberWork;
+
+/* Opens each in turn. It goes on after a failure, so that a damaged one does not hide the rest. */
+Status forEachMember(DB_Database *db, MemberWork work);
+
+/* The same for the work of a command, which gets DIR/NAME as its first argument. */
 Status useMembers(const Invocation *call, DB_Database *db, TableWork *onTable, TreeWork *onTree);
 
-/* If the name is DIR/NAME for a database DIR, returns DIR, malloc'd, and gives NAME. Else NULL. */
+/*
+ * Splits "shop/orders" into "shop", which the caller frees, and `*member`, which is "orders".
+ * Returns NULL if that folder is not a database.
+ */
 char *databaseOf(const char *name, const char **member);
 void appendMemberPath(Buffer *path, const char *folder, const char *member);
 

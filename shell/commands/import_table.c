@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include "database.h"
 #include "table_alter.h"
 #include "table_inspect.h"
 #include "table_rows.h"
@@ -9,9 +10,13 @@
 
 enum { MAX_TYPES_REPORTED = 30 };
 
-/* From here on the key's index is built from a sort. A smaller one is as it would be on paper. */
+/*
+ * With so many rows the key is added after the load, which builds its index from a sort. A smaller
+ * table gets its keys one by one, so that its tree has the shape that a learner expects.
+ */
 enum { ROWS_WORTH_SORTING = 100000 };
 
+/* The column's typeLength. A text column that has 0 takes values of any length. */
 static int declaredWidth(const ImportPlan *plan, int position)
 {
     const ColumnPlan *column = &plan->columns[position];
@@ -68,7 +73,7 @@ static bool isWorthSorting(const ColumnSurvey *key)
     return rows >= ROWS_WORTH_SORTING && rows - key->rises > 1;
 }
 
-/* Only a load that stops at its first fault can do without hearing of each repeated key. */
+/* A load that skips or replaces rows must learn of each repeated key when its row is inserted. */
 static bool keyCanComeLast(const Import *import)
 {
     const ImportPlan *plan = &import->plan;
@@ -95,7 +100,7 @@ static Status prepareNewTable(Import *import)
 
 /* ---- An existing table ---- */
 
-/* An import makes text of a column that is all empty, for want of anything better. */
+/* A column of empty cells was imported as text(1). While it holds only NULL, any type will do. */
 static Status isEmptyText(RM_TableData *table, int attr, bool *empty)
 {
     const Schema *schema = table->schema;
@@ -149,18 +154,16 @@ static Status matchWithTable(Import *import, int position)
 static Status addFileColumn(Import *import, int position)
 {
     ColumnPlan *column = &import->plan.columns[position];
-    const DataType type = DT_OR_NULL(storedType(column));
-    RC rc = addColumn(&import->table, column->name, type, declaredWidth(&import->plan, position));
-    if (rc == RC_LIMIT_EXCEEDED)
-        rc = addColumn(&import->table, column->name, type, 0);
-    TRY_RC(rc);
+    const DataType type = storedType(column);
+    TRY(addNullableColumn(&import->table, column->name, type,
+                          declaredWidth(&import->plan, position)));
     column->attr = import->table.schema->numAttr - 1;
     note("added the %s column %s", typeName(type), column->name);
     return STATUS_OK;
 }
 
-/* If a stored value would change, the column stays as it is, and the row that does not fit is
- * named. */
+/* If a stored value would change, the type stays, and the load then names the row that needs more.
+ */
 static Status retypeToFit(Import *import, ColumnPlan *column)
 {
     const DataType old = import->table.schema->dataTypes[column->attr];
@@ -232,8 +235,10 @@ Status openTarget(Import *import)
     const char *name = import->call->arguments[0];
     struct stat status;
     DB_FileKind kind;
+    if (isDatabase(name))
+        return refuseDatabase(name);
     if (import->appends) {
-        TRY_RC(openTableWith(&import->table, name, &import->call->writing));
+        TRY(openNamedTable(&import->table, name, &import->call->writing));
         import->tableIsOpen = true;
     } else if (getFileKind(name, &kind) == RC_OK && kind == DB_FILE_TABLE) {
         return fail("%s exists; add to it with --append, or drop it first", name);

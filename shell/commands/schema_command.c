@@ -83,45 +83,38 @@ static Status printSchema(const Invocation *call, RM_TableData *table)
 
 enum { LISTED = 5 }; /* the columns of the list */
 
-static Status listTable(Printer *printer, DB_Database *db, const char *name)
+static Status listTable(const char *name, RM_TableData *table, void *printer)
 {
-    RM_TableData table;
-    RM_TableInfo info = {0};
+    const Schema *schema = table->schema;
+    RM_TableInfo info;
+    TRY_RC(getTableInfo(table, &info));
     Buffer key = {0};
     Buffer columns = {0};
-    TRY_RC(openTableIn(db, &table, name));
-    const Schema *schema = table.schema;
     appendNames(&key, schema, schema->keyAttrs, schema->keySize);
     for (int i = 0; i < schema->numAttr; i++)
         appendFormat(&columns, "%s%s %s", i ? ", " : "", schema->attrNames[i],
                      typeName(schema->dataTypes[i]));
-    Status status = statusOf(getTableInfo(&table, &info));
     const ValueView row[LISTED] = {viewOfText(name),
                                    viewOfText("table"),
                                    {DT_LONG, .v.integer = info.records},
                                    viewOfText(bufferText(&key)),
                                    viewOfText(bufferText(&columns))};
-    if (status == STATUS_OK)
-        status = printRow(printer, row);
+    const Status status = printRow(printer, row);
     freeBuffer(&key);
     freeBuffer(&columns);
-    return firstFailure(status, statusOf(closeTable(&table)));
+    return status;
 }
 
-static Status listTree(Printer *printer, DB_Database *db, const char *name)
+static Status listTree(const char *name, BTreeHandle *tree, void *printer)
 {
-    BTreeHandle *tree;
-    BT_Info info = {0};
-    TRY_RC(openBtreeIn(db, &tree, name));
-    Status status = statusOf(getTreeInfo(tree, &info));
+    BT_Info info;
+    TRY_RC(getTreeInfo(tree, &info));
     const ValueView row[LISTED] = {viewOfText(name),
                                    viewOfText("tree"),
                                    {DT_LONG, .v.integer = info.entries},
                                    viewOfText(typeName(tree->keyType)),
                                    viewOfText("")};
-    if (status == STATUS_OK)
-        status = printRow(printer, row);
-    return firstFailure(status, statusOf(closeBtree(tree)));
+    return printRow(printer, row);
 }
 
 static Status listMembers(const Invocation *call, DB_Database *db)
@@ -130,20 +123,13 @@ static Status listMembers(const Invocation *call, DB_Database *db)
                             .dataTypes =
                                 (DataType[]){DT_STRING, DT_STRING, DT_LONG, DT_STRING, DT_STRING}};
     Format format;
-    DB_Member *members;
-    int count;
     TRY(optionFormat(call, &format));
-    TRY_RC(listDatabase(db, &members, &count));
     Printer printer;
     startPrinter(&printer, format, &columns);
-    Status status = STATUS_OK;
-    for (int i = 0; i < count && status == STATUS_OK; i++)
-        status = members[i].kind == DB_FILE_TABLE ? listTable(&printer, db, members[i].name)
-                                                  : listTree(&printer, db, members[i].name);
+    Status status = forEachMember(db, (MemberWork){listTable, listTree, &printer});
     if (status == STATUS_OK)
         status = finishPrinter(&printer);
     freePrinter(&printer);
-    free(members);
     return status;
 }
 

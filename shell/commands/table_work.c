@@ -11,7 +11,7 @@
 
 enum { MAX_MESSAGE_BYTES = 1024 };
 
-static Status refuseDatabase(const char *name)
+Status refuseDatabase(const char *name)
 {
     return fail("%s is a database: name a table in it, as %s/TABLE; 'minidb schema %s' lists them",
                 name, name, name);
@@ -24,11 +24,13 @@ Status kindOfFile(const char *name, DB_FileKind *kind)
 
 Status openNamedTable(RM_TableData *table, const char *name, const DB_Options *options)
 {
+    if (isDatabase(name))
+        return refuseDatabase(name);
     const RC rc = openTableWith(table, name, options);
     const char *suffix = strrchr(name, '.');
     if (rc == RC_WRONG_FILE_TYPE && suffix && strcasecmp(suffix, ".csv") == 0)
         return fail("%s is no table; make one of it with minidb import TABLE %s", name, name);
-    return rc == RC_WRONG_FILE_TYPE && isDatabase(name) ? refuseDatabase(name) : statusOf(rc);
+    return statusOf(rc);
 }
 
 static Status useTable(const Invocation *call, const DB_Options *options, TableWork *work)
@@ -69,7 +71,7 @@ Status endChange(RM_TableData *table, Status status, Buffer *summary)
         reportChange("%s", bufferText(summary));
         status = statusOf(closeTable(table));
     } else {
-        /* Closing would commit. If the rollback fails it commits nothing, and has nothing to add.
+        /* Closing would commit, so roll back first. The cause of the failure is reported already.
          */
         rollbackTable(table);
         closeTable(table);
@@ -117,7 +119,8 @@ Status createForChange(const Invocation *call, const Schema *schema, RM_TableDat
                                 .n = (int)n};
     if (options.repeatingKey && schema->keySize == 0)
         return failUsage("--repeating-key needs --key");
-    /* Ctrl-C should end a wait for another writer, and until then there is nothing to tidy up. */
+    /* While waiting for another writer there is nothing to tidy up, so Ctrl-C may end the program.
+     */
     if (call->writing.waitMilliseconds == 0)
         catchInterrupts();
     TRY_RC(createAndOpenTable(table, call->arguments[0], schema, &options, &call->writing));
@@ -158,6 +161,14 @@ Status tableHasKeyOf(RM_TableData *table, const ValueView *row, bool *found)
         TRY_RC(rc);
     RC_message = refusal;
     return STATUS_OK;
+}
+
+Status addNullableColumn(RM_TableData *table, const char *name, DataType type, int width)
+{
+    RC rc = addColumn(table, name, DT_OR_NULL(type), width);
+    if (rc == RC_LIMIT_EXCEEDED && width > 0)
+        rc = addColumn(table, name, DT_OR_NULL(type), 0);
+    return statusOf(rc);
 }
 
 Status makeRoom(RM_TableData *table, int attr, size_t length)

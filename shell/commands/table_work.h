@@ -9,10 +9,13 @@
 typedef Status TableWork(const Invocation *call, RM_TableData *table);
 typedef Status TreeWork(const Invocation *call, BTreeHandle *tree);
 
-/* getFileKind, with a hint for someone who names a whole database. */
+/* Fails with a hint for someone who names a whole database in place of one of its tables. */
+Status refuseDatabase(const char *name);
+
+/* getFileKind, with that hint. */
 Status kindOfFile(const char *name, DB_FileKind *kind);
 
-/* openTableWith, with a hint for someone who names a CSV file in place of a table. */
+/* openTableWith, with that hint, and with one for someone who names a CSV file. */
 Status openNamedTable(RM_TableData *table, const char *name, const DB_Options *options);
 
 /* Opens the table that the first argument names, as a snapshot, for the work. */
@@ -27,7 +30,7 @@ typedef Status TableChange(const Invocation *call, RM_TableData *table, Buffer *
 /* Opens that table for the change, and commits if it succeeds and was not interrupted. */
 Status changeTable(const Invocation *call, TableChange *change);
 
-/* The end of changeTable, for a table that was opened otherwise. Closes it and frees `summary`. */
+/* The end of changeTable, for a table opened in another way. Closes it and frees `summary`. */
 Status endChange(RM_TableData *table, Status status, Buffer *summary);
 
 #define PAGE_SIZE_OPTION                                                                           \
@@ -38,18 +41,18 @@ Status endChange(RM_TableData *table, Status status, Buffer *summary);
     {"key", "COLS", "the columns of the key, which gets a unique index", false},                   \
         {"repeating-key", NULL, "let rows share a key", false},                                    \
         {"index", "COL", "index this column too; may be repeated", true},                          \
-        {"n", "N", "the most keys in a node of its indexes, as on paper", false}, PAGE_SIZE_OPTION
+        {"n", "N", "the most keys in a node of its indexes, as in trace", false}, PAGE_SIZE_OPTION
 
 /* The value of --page-size, or 0. */
 Status optionPageSize(const Invocation *call, int *pageSize);
 
-/* Takes the declared widths away, widest first, until the rest would fit a record. */
+/* Takes declared widths away, widest first, until a record is within RM_MAX_RECORD_SIZE. */
 void fitWidths(Schema *schema);
 
 /* Creates the table that the first argument names; it appears when endChange commits. */
 Status createForChange(const Invocation *call, const Schema *schema, RM_TableData *table);
 
-/* Indexes the columns of every --index, but for those that have an index. */
+/* Gives each column that an --index names an index of its own, unless it has one. */
 Status addRequestedIndexes(const Invocation *call, RM_TableData *table);
 
 /*
@@ -58,8 +61,13 @@ Status addRequestedIndexes(const Invocation *call, RM_TableData *table);
  */
 Status tableHasKeyOf(RM_TableData *table, const ValueView *row, bool *found);
 
-/* Lets a text column hold so many bytes, if it does not yet. Beyond a record's size it gets no
- * width. */
+/* Adds a column, which gets no declared width if `width` would make the record too large. */
+Status addNullableColumn(RM_TableData *table, const char *name, DataType type, int width);
+
+/*
+ * Widens a text column to `length` bytes, unless it is that wide already. If the record would
+ * become too large, the column loses its declared width instead.
+ */
 Status makeRoom(RM_TableData *table, int attr, size_t length);
 
 /* The condition of an option such as --where, for freeExpr; NULL if it was not given. */

@@ -8,9 +8,8 @@
 #include "pictures/text_file.h"
 #include "table_admin.h"
 #include "table_inspect.h"
-#include "text.h"
 
-/* One job, for each kind of file. */
+/* What a command does with a table, and what with a tree. */
 typedef struct {
     const char *activity;
     TableWork *onTable;
@@ -248,29 +247,22 @@ static Status shrinkTree(const Invocation *call, BTreeHandle *tree)
     return reportCompaction(call, before, after);
 }
 
-static Status countMemberPages(DB_Database *db, const DB_Member *member, int64_t *pages)
+static Status countMemberTable(const char *name, RM_TableData *table, void *pages)
 {
-    RM_TableData table;
-    BTreeHandle *tree;
-    if (member->kind == DB_FILE_TABLE) {
-        TRY_RC(openTableIn(db, &table, member->name));
-        const Status status = countTablePages(&table, pages);
-        return firstFailure(status, statusOf(closeTable(&table)));
-    }
-    TRY_RC(openBtreeIn(db, &tree, member->name));
-    const Status status = countTreePages(tree, pages);
-    return firstFailure(status, statusOf(closeBtree(tree)));
+    (void)name;
+    return countTablePages(table, pages);
+}
+
+static Status countMemberTree(const char *name, BTreeHandle *tree, void *pages)
+{
+    (void)name;
+    return countTreePages(tree, pages);
 }
 
 static Status countDatabasePages(DB_Database *db, int64_t *pages)
 {
-    DB_Member *members;
-    int count;
     TRY_RC(beginRead(db));
-    Status status = statusOf(listDatabase(db, &members, &count));
-    for (int i = 0; i < count && status == STATUS_OK; i++)
-        status = countMemberPages(db, &members[i], pages);
-    free(members);
+    const Status status = forEachMember(db, (MemberWork){countMemberTable, countMemberTree, pages});
     return firstFailure(status, statusOf(commitDatabase(db)));
 }
 

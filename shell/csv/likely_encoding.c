@@ -187,11 +187,7 @@ static void appendWord(Buffer *out, const CodePage *page, const Word *word)
 /* A word that is ASCII says nothing, and one that is UTF-8 is another mistake. */
 static void keepWord(Words *sample, const Word *word)
 {
-    uint32_t character;
-    size_t size = 1;
-    for (size_t i = 0; i < word->length && size > 0; i += size)
-        size = decodeUtf8((const char *)word->bytes + i, word->length - i, &character);
-    if (size == 0 && sample->count < SAMPLE_WORDS)
+    if (!isUtf8((const char *)word->bytes, word->length) && sample->count < SAMPLE_WORDS)
         sample->words[sample->count++] = *word;
 }
 

@@ -382,21 +382,12 @@ bool cutCsvRow(CsvReader *reader)
     return readNext(reader, AS_ONE_LINE);
 }
 
-static bool isUtf8(const CsvCell *cell)
-{
-    uint32_t character;
-    size_t size = 1;
-    for (size_t i = 0; i < cell->length && size > 0; i += size)
-        size = decodeUtf8(cell->text + i, cell->length - i, &character);
-    return size > 0;
-}
-
 bool readCsvRow(CsvReader *reader)
 {
     reader->flaw = NULL;
     if (!readNext(reader, AS_CELLS))
         return reader->flaw && cutCsvRow(reader);
-    if (reader->decoder->passedStrayByte && !isUtf8(&reader->raw))
+    if (reader->decoder->passedStrayByte && !isUtf8(reader->raw.text, reader->raw.length))
         reader->flaw = "a byte is not UTF-8";
     return true;
 }

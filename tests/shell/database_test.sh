@@ -18,7 +18,9 @@ ok stats shop; shows 'database shop'; shows 'table shop/people'; shows 'on the k
 ok check shop/; prints 'shop/orders: ok, 1 row, 1 index\nshop/people: ok, 2 rows, 2 indexes\nshop/: ok\n'
 ok tree shop/people; prints '(0)[2.0,1,2.1,2]\n'
 fails 'is a database: name a table' scan shop
-fails 'is a database' drop shop
+for change in 'drop shop' 'insert shop 1' 'import shop people.csv' 'import shop people.csv --append'; do
+    fails 'is a database: name a table' $change
+done
 fails 'no table or tree named nobody' scan shop/nobody
 fails "database's own files" create shop/minidb.db.9 a=int
 fails 'part of a database' drop shop/minidb.db.1
