@@ -30,7 +30,7 @@ typedef struct {
     const char *examples;    /* a line each, starting with "minidb" */
     int minArguments;
     int maxArguments;
-    bool changes; /* it takes --wait */
+    bool changes; /* it may have to wait for another writer, and so takes --wait */
     Status (*run)(const Invocation *call);
 } Command;
 
@@ -41,7 +41,7 @@ typedef struct {
 
 struct Invocation {
     const Command *command;
-    const char **arguments; /* what is no option, in order; negative numbers and "-" are here */
+    const char **arguments; /* the words that are not options, such as "-" and "-5" */
     int argumentCount;
     GivenOption *given;
     int givenCount;

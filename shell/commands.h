@@ -1,4 +1,4 @@
-/* Every subcommand, by the file that defines it. */
+/* Every subcommand, under the file of commands/ or the folder that defines it. */
 #ifndef MINIDB_SHELL_COMMANDS_H
 #define MINIDB_SHELL_COMMANDS_H
 

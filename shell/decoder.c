@@ -40,7 +40,7 @@ const char *encodingName(Encoding encoding)
     return codePageOf(encoding) ? codePageOf(encoding)->name : NULL;
 }
 
-/* Whether the name is the first word of `known`. */
+/* Whether the name is the first word of `known`, whatever its letter case and hyphens. */
 static bool spells(const char *name, const char *known)
 {
     for (;; name++, known++) {
@@ -154,6 +154,7 @@ static uint32_t unitAt(const Decoder *decoder, size_t offset, size_t size)
     return unit;
 }
 
+/* UTF-16 writes a character beyond 0xFFFF as two units, whose top six bits are 0x36 and 0x37. */
 static size_t takeUnits(Decoder *decoder, size_t size, uint32_t *character)
 {
     const bool paired = size == 2 && waiting(decoder) >= 2 && unitAt(decoder, 0, 2) >> 10 == 0x36;
@@ -178,7 +179,10 @@ static size_t takeByte(Decoder *decoder, uint32_t asUtf8, uint32_t *character)
         return refuse(decoder, "is not used in that encoding");
     if (!decoder->guessed)
         return 1;
-    /* Some pairs are UTF-8 by chance, such as a sharp s before a quote, but these are not. */
+    /*
+     * Some pairs of bytes are valid UTF-8 by chance, such as a sharp s before a curly quote. But
+     * one that gives a Latin letter or a symbol shows that the file mixes two encodings.
+     */
     if ((asUtf8 >= 0xA0 && asUtf8 < 0x180) || asUtf8 >= 0x2000)
         return refuse(decoder, "starts UTF-8, but earlier text is not UTF-8");
     if ((byte < 0xA0 && *character == byte) || ++decoder->foreignRun > MAX_WESTERN_RUN)

@@ -46,8 +46,9 @@ typedef struct {
 void startDecoder(Decoder *decoder, int file, Encoding encoding);
 
 /*
- * Gives whole characters, into at least MIN_DECODED_BYTES. It waits only while it has none, so it
- * serves a terminal too. Returns 0 at the end, and at a problem once all before it has been given.
+ * Puts whole characters into `out`, whose capacity must be MIN_DECODED_BYTES or more, and returns
+ * their length. It waits for input only while it has nothing to give, so it serves a terminal too.
+ * Returns 0 at the end, and at a problem once all the text before that has been given.
  */
 size_t readDecoded(Decoder *decoder, char *out, size_t capacity);
 

@@ -71,7 +71,7 @@ static Status run(int count, char **words)
         printOverview(stdout);
         return STATUS_OK;
     }
-    /* --cache is every command's, so it may also come before the command's name. */
+    /* Every command takes --cache, so it may also come before the command's name. */
     const int cacheWords = strcmp(first, "--cache") == 0 ? 2 : strncmp(first, "--cache=", 8) == 0;
     if (cacheWords > 0 && cacheWords < count) {
         first = words[cacheWords];
@@ -80,7 +80,7 @@ static Status run(int count, char **words)
     return runNamed(first, count - 1, words + 1);
 }
 
-/* A table opened on a closed standard stream would have messages written into it. */
+/* If a standard stream is closed, a table could get its descriptor, and messages would ruin it. */
 static void occupyStandardStreams(void)
 {
     for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)

@@ -8,7 +8,7 @@
 #include "buffer.h"
 #include "dberror.h"
 
-/* The exit status. Whoever first returns one other than STATUS_OK has reported the cause. */
+/* The exit status. The function that meets a failure reports it; its callers only pass it on. */
 typedef enum { STATUS_OK, STATUS_FAILED, STATUS_USAGE } Status;
 
 #define TRY(call)                                                                                  \
@@ -27,13 +27,13 @@ void printLine(const char *format, ...) PRINTF_LIKE(1);
 /* Prints "minidb: " and such a line to standard error. */
 void note(const char *format, ...) PRINTF_LIKE(1);
 
-/* The same, and then where to find help. */
+/* The same, followed by a line that points to the help of the command that setHelpTopic named. */
 void noteUsage(const char *format, ...) PRINTF_LIKE(1);
 void setHelpTopic(const char *commandName);
-/* What those three are made of. */
+/* Prints such a line to any stream, after a prefix. */
 void printLineTo(FILE *stream, const char *prefix, const char *format, va_list arguments);
 
-/* Macros, so that the compiler and the analyser see which status comes back. */
+/* These report a failure and give its status. As macros they let the analyser see that status. */
 #define fail(...) (note(__VA_ARGS__), failedWith(STATUS_FAILED))
 #define failUsage(...) (noteUsage(__VA_ARGS__), failedWith(STATUS_USAGE))
 

@@ -43,7 +43,7 @@ static bool alignsRight(DataType type)
            DT_BASE_TYPE(type) != DT_BOOL;
 }
 
-/* Padding is owed until something follows it, so that no line ends in spaces. */
+/* Padding is written only once something follows it, so that no line ends in spaces. */
 static void layOut(Printer *printer, const Buffer *cells)
 {
     for (size_t at = 0; at < cells->length; appendChar(&printer->out, '\n')) {

@@ -110,7 +110,7 @@ static const Option options[] = {
     {"retype", "COL=TYPE", "convert a column, if every value allows that", true},
     {"not-null", "COL", "make a column refuse NULL", true},
     {"nullable", "COL", "let a column be NULL", true},
-    {"key", "COLS", "give a table that has no key this one", false},
+    {"key", "COLS", "give a key to a table that has none", false},
     {0},
 };
 

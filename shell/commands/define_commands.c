@@ -201,7 +201,7 @@ static Status dropIndexFile(const Invocation *call)
     return status;
 }
 
-/* These calls take no options, and so the waiting is done here. */
+/* deleteTable and deleteBtree take no options, so --wait is carried out here. */
 static RC deleteWhenFree(const Invocation *call, DB_FileKind kind)
 {
     enum { PAUSE_MILLISECONDS = 10 };

@@ -1,6 +1,15 @@
 /*
  * minidb import. The file is read twice: once to learn each column's type and width, and once to
- * load it. Neither pass holds more than a row.
+ * load it. Neither pass holds more than a row. These are the steps:
+ *
+ *   csv/study.c       guesses the delimiter, header and quoting (sniff.c) and names the columns
+ *   csv/survey.c      the first pass, which notes what kinds of cell each column has
+ *   csv/infer.c       chooses each column's type from that
+ *   import_table.c    creates the table, or fits an existing one to the file
+ *   csv/convert.c     the second pass, which turns cells into values
+ *   import_rows.c     inserts those
+ *
+ * Both passes get their rows from csv/file.c, which has the text split by csv/reader.c.
  */
 #include "commands.h"
 #include "csv/study.h"
@@ -98,7 +107,7 @@ static Status takeColumnOptions(void *context)
     for (int position = 0; (text = nextOptionValue(import->call, "index", &position));)
         TRY(checkIndexNames(import, text));
 
-    /* A row of NULLs has no key. */
+    /* In a table with a key, an empty row cannot be a row of NULLs. */
     CsvFile *file = &import->plan.file;
     const int keySize = import->appends ? import->table.schema->keySize : schema->keySize;
     if (keySize > 0 && file->emptyRows == EMPTY_ROWS_GUESS)
@@ -133,7 +142,7 @@ static Status importInput(Import *import)
     catchInterrupts();
     TRY(prepareTable(import));
     TRY(storeRows(import));
-    /* Last, because an index that is made at once is built from a sort. */
+    /* An index on rows that are all there is built from a sort, which is faster. */
     return addRequestedIndexes(import->call, &import->table);
 }
 
@@ -162,7 +171,7 @@ static Status runImport(const Invocation *call)
     Status status = importFile(&import);
     if (status == STATUS_FAILED && import.plan.file.input.name && !interrupted())
         note("nothing was imported");
-    /* From here on a failure may follow the commit, and then the rejects are needed. */
+    /* The rejects stay even if endChange fails, since the rows may have been committed by then. */
     closeRejects(&import.rejects, status == STATUS_OK && !interrupted());
     if (import.tableIsOpen)
         status = endChange(&import.table, status, &import.summary);
@@ -187,25 +196,26 @@ const Command importCommand = {
             {"type", "COL=TYPE", "int, long, float, double, bool, text or bytes", true},
             {"append", NULL, "add to an existing table, matching columns by name", false},
             {"add-columns", NULL, "with --append, add the columns that the table lacks", false},
-            {"on-conflict", "ACTION", "ignore a row whose key is there, or replace the old one",
+            {"on-conflict", "ACTION", "ignore or replace: for a row whose key exists already",
              false},
-            {"skip-bad-rows", NULL, "import the rest; save those in TABLE.rejects.csv", false},
+            {"skip-bad-rows", NULL, "go on after bad rows; save them in TABLE.rejects.csv", false},
             {"rejects", "FILE", "the same, but save them in this file", false},
-            {"convert", NULL, "make dates ISO 8601, and numbers of $9.50 and 45%", false},
+            {"convert", NULL, "turn dates into ISO 8601, and $9.50 or 45% into numbers", false},
             {"date-order", "ORDER", "the same, reading 1/5/20 as dmy, mdy or ymd", false},
             {"encoding", "NAME", "utf-8, utf-16le, windows-1250, macroman, cp850, ...", false},
             {"delimiter", "CHAR", "one character, or tab, spaces or none", false},
             {"decimal", "MARK", "point or comma; the other may group thousands", false},
             {"skip", "N", "pass over the first N lines, such as a title", false},
-            {"comment", "TEXT|none", "pass over the lines that start so, or over none", false},
+            {"comment", "TEXT|none", "pass over lines that start with TEXT; none keeps all", false},
             {"no-header", NULL, "the first row is data; name columns column1, ...", false},
             {"names", "NAMES", "the same, with these names", false},
             {"null", "TEXT", "read this cell as NULL, such as -999; may be repeated", true},
-            {"gaps", "keep|null", "marks such as NA and - are NULL nowhere, or everywhere", false},
+            {"gaps", "keep|null", "keep marks such as NA as text, or make them all NULL", false},
             {"quotes", "MEANING", "text (\"12\" is text), plain (a number) or literal", false},
             {"quoting", "STYLE", "standard, backslash, loose, single or none", false},
             {"spaces", "keep|trim", "what to do with spaces around cells", false},
-            {"empty-rows", "skip|keep", "keep makes each a row of NULLs", false},
+            {"empty-rows", "skip|keep", "leave empty rows out, or keep them as rows of NULLs",
+             false},
             {"pad", NULL, "fill rows that are too short with NULL", false},
             {0},
         },

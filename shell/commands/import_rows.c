@@ -23,7 +23,7 @@ static Status refuseDuplicate(const Load *load)
     return status;
 }
 
-/* These are the row's fault, and leave the transaction sound. A full disk is no bad row. */
+/* Only a code that blames the row makes it a bad one. Others, such as a full disk, end the load. */
 static Status judge(CsvFile *file, RC rc)
 {
     if (rc == RC_IM_KEY_ALREADY_EXISTS || rc == RC_IM_KEY_TOO_LONG || rc == RC_INVALID_ARGUMENT ||
@@ -77,7 +77,9 @@ static void summarize(const Load *load)
              bufferText(&import->rejects.path));
 }
 
-/* A sort knows no lines. If it refuses a key, a second load, with the key in place, names the row.
+/*
+ * addKey cannot say on which line of the file a key repeats. So if it refuses one, the rows are
+ * loaded again with the key in place, which fails at that line.
  */
 static Status addKeyAtLast(Load *load)
 {

@@ -12,7 +12,7 @@ typedef enum { CONFLICT_IGNORE, CONFLICT_REPLACE, CONFLICT_REFUSE } OnConflict;
 typedef struct {
     const Invocation *call;
     ImportPlan plan;
-    Schema schema; /* the file's columns; later, without those that are left out, the new table's */
+    Schema schema; /* first the file's columns, and then those that a new table gets */
     RM_TableData table;
     bool appends;
     bool tableIsOpen;

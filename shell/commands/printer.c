@@ -53,7 +53,7 @@ static void addCsvHeader(Printer *printer)
 
 static void addCsvRow(Printer *printer, const ValueView *values)
 {
-    /* Import takes a row of bare commas for a spreadsheet's filler, unless it alone has a CR. */
+    /* Import skips a row of bare commas, unless it ends in CR LF where the header ends in LF. */
     bool onlyCommas = printer->schema->numAttr > 1;
     for (int i = 0; i < printer->schema->numAttr; i++) {
         appendCell(printer, i, &values[i]);

@@ -39,7 +39,7 @@ static Status salvageAsTree(const Invocation *call, const BT_Options *shape)
     return reportSalvage(call, &report);
 }
 
-/* The model is open as the first argument, and the others have moved up by one. */
+/* To open the model that --like names, runSalvage has put it in front of the other arguments. */
 static Invocation withoutModel(const Invocation *call)
 {
     Invocation rest = *call;
@@ -61,7 +61,7 @@ static Status salvageLikeTree(const Invocation *call, BTreeHandle *model)
     return salvageAsTree(&rest, &info.options);
 }
 
-/* Not by isDatabase, since the first bytes of its main file may be what is damaged. */
+/* isDatabase would not do, since it reads the very bytes that may be damaged. */
 static bool isFolder(const char *name)
 {
     struct stat status;
@@ -97,9 +97,9 @@ const Command salvageCommand = {
     .description = "The damaged one is left as it is. The new one gets the same indexes, and only\n"
                    "what was committed. Nothing was lost if the count of lost pages is 0 and no\n"
                    "other line follows.",
-    .options =
-        (const Option[]){
-            {"like", "FILE", "take this one's schema or options if its own are lost", false}, {0}},
+    .options = (const Option[]){{"like", "FILE",
+                                 "the table or tree to take a lost schema or options from", false},
+                                {0}},
     .examples = "minidb salvage cities rescued\nminidb salvage shop rescued-shop",
     .minArguments = 2,
     .maxArguments = 2,

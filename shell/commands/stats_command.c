@@ -22,7 +22,7 @@ static void printPages(int pages, int pageSize, int freePages)
     printLine("  pages: %d of %d bytes, %d free", pages, pageSize, freePages);
 }
 
-/* Only a clustered tree whose data varies in size can have any. */
+/* Data that is too long for a leaf has pages of its own. Only a clustered tree can have those. */
 static Status countLongPages(BTreeHandle *tree, const BT_Info *info, int *count)
 {
     *count = 0;
@@ -130,7 +130,7 @@ static Status runStats(const Invocation *call)
 
 const Command statsCommand = {
     .name = "stats",
-    .summary = "count the rows, pages and nodes of a table or a tree",
+    .summary = "count the rows, pages and nodes of a table, tree or database",
     .usage = "FILE|DIR",
     .description = "FILE is a table, one of its indexes, or a tree. DIR is a whole database.",
     .examples = "minidb stats cities",

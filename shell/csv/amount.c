@@ -29,7 +29,7 @@ static void skipSpaces(CsvCell *rest)
         continue;
 }
 
-/* It may stand on either side of a currency, but only once. */
+/* A sign may stand on either side of a currency, but only once. */
 static void takeSign(Scan *scan)
 {
     CsvCell *rest = &scan->rest;
@@ -88,7 +88,7 @@ static void takeUnit(Scan *scan, size_t length, Amount *amount)
     skipSpaces(&scan->rest);
 }
 
-/* A space between digits groups them, and is written as the apostrophe that does so too. */
+/* A space that groups digits is copied as an apostrophe, which readCellNumber takes for that. */
 static size_t takeDigits(CsvCell *rest, char *out)
 {
     for (size_t length = 0;; length++) {

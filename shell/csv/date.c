@@ -100,7 +100,7 @@ static void takeZone(CsvCell *rest, Moment *moment)
         return;
     moment->hasZone = true;
     moment->zone = (sign == '-' ? -1 : 1) * (hours * 60 + minutes);
-    moment->isIso &= !spaced && name <= 1;
+    moment->isIso &= !spaced && name <= 1; /* of the names, ISO 8601 has only Z */
     *rest = after;
 }
 
@@ -117,17 +117,18 @@ static bool takeSeconds(CsvCell *rest, Moment *moment)
     return moment->precision > 0;
 }
 
-/* 1 for the morning, 2 for the afternoon, and 0 if the clock has 24 hours. */
-static int takeHalfOfDay(CsvCell *rest)
+typedef enum { CLOCK_OF_24_HOURS, BEFORE_NOON, AFTER_NOON } HalfOfDay;
+
+static HalfOfDay takeHalfOfDay(CsvCell *rest)
 {
     CsvCell after = *rest;
     skipAll(&after, " ");
     const char half = takeOneOf(&after, "aApP");
     const bool dotted = takeOneOf(&after, ".") != '\0';
     if (!half || !takeOneOf(&after, "mM") || (dotted && !takeOneOf(&after, ".")))
-        return 0;
+        return CLOCK_OF_24_HOURS;
     *rest = after;
-    return tolower(half) == 'a' ? 1 : 2;
+    return tolower(half) == 'a' ? BEFORE_NOON : AFTER_NOON;
 }
 
 static bool takeTime(CsvCell *rest, Moment *moment)
@@ -140,12 +141,13 @@ static bool takeTime(CsvCell *rest, Moment *moment)
         return false;
     if (hasMinutes && takeOneOf(rest, ":") && !takeSeconds(rest, moment))
         return false;
-    const int half = takeHalfOfDay(rest);
-    if (half ? hour > 12 : !hasMinutes)
+    const HalfOfDay half = takeHalfOfDay(rest);
+    const bool hasHalf = half != CLOCK_OF_24_HOURS;
+    if (hasHalf ? hour > 12 : !hasMinutes)
         return false;
     moment->hasTime = true;
-    moment->minutes = (half ? hour % 12 + 12 * (half - 1) : hour) * 60 + minute;
-    moment->isIso &= digits == 2 && !half;
+    moment->minutes = (hasHalf ? hour % 12 + (half == AFTER_NOON ? 12 : 0) : hour) * 60 + minute;
+    moment->isIso &= digits == 2 && !hasHalf;
     if (moment->hasDate)
         takeZone(rest, moment);
     return moment->minutes < MINUTES_A_DAY ||

@@ -28,7 +28,7 @@ typedef struct {
     bool hasZone;
     int zone; /* in minutes east of Greenwich */
 
-    bool isIso;  /* or has a space for the T, and so sorts as it is written */
+    bool isIso;  /* it is ISO 8601, perhaps with a space for the T, and so sorts as text */
     char joiner; /* between the date and the time */
 } Moment;
 
@@ -38,7 +38,7 @@ typedef struct {
     int day;
 } Date;
 
-/* The cell is trimmed already. Goes by its form only: see findDate. */
+/* Reads a trimmed cell by its form alone. findDate tells whether there is such a day. */
 bool readMoment(const CsvCell *cell, Moment *moment);
 
 /* False if the calendar has no such day. A time of day alone always succeeds. */

@@ -36,7 +36,7 @@ Status reportComplaint(const CsvFile *file, Status status)
 {
     if (file->tally.complaintLine > 0)
         noteAtLine(file, file->tally.complaintLine, "%s", file->tally.complaint);
-    else if (file->tally.complaintLine < 0)
+    else if (file->tally.complaintLine == WHOLE_FILE)
         note("%s %s", file->input.name, file->tally.complaint);
     return status;
 }
@@ -136,7 +136,7 @@ Status readCsvHeader(CsvFile *file)
     openCsvReader(&reader, &file->input, &file->dialect);
     if (!readFirstRow(file, &reader)) {
         if (!reader.problem[0])
-            status = complain(file, -1, "is empty%s",
+            status = complain(file, WHOLE_FILE, "is empty%s",
                               file->dialect.skip ? " below the lines that are skipped" : "");
     } else if (reader.flaw) {
         file->tally.blamesQuotes = true;
@@ -175,8 +175,8 @@ static bool keepsEmptyRow(const CsvFile *file, const CsvReader *reader)
 }
 
 /*
- * Blank cells too many are let pass only as a habit, which the first row sets. In a single row
- * they more likely mean that an unquoted delimiter has shifted the cells.
+ * A row may end in extra blank cells if the first row has as many. In a single row they more likely
+ * mean that an unquoted delimiter has shifted the cells.
  */
 static bool isSound(const CsvFile *file, const CsvReader *reader, int firstRowCount)
 {
@@ -228,7 +228,7 @@ static void clearNullTexts(const CsvFile *file, CsvCell *cells)
     }
 }
 
-/* For a row that is no remark. */
+/* Checks a row that is not a remark against the header, and hands it to the pass's visitor. */
 static Status visitRow(CsvFile *file, CsvReader *reader, const CsvPass *pass, int *firstRowCount)
 {
     CsvTally *tally = &file->tally;

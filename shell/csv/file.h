@@ -12,14 +12,16 @@
 
 typedef enum { EMPTY_ROWS_SKIP, EMPTY_ROWS_KEEP, EMPTY_ROWS_GUESS } EmptyRows;
 
+enum { WHOLE_FILE = -1 };
+
 /* What one pass over the file has met. */
 typedef struct {
-    int64_t complaintLine; /* 0 if there is no complaint, and -1 if it is about the whole file */
+    int64_t complaintLine; /* 0 if there is no complaint; it may also be WHOLE_FILE */
     char complaint[512];
     int64_t badRows;
     bool blamesQuotes;  /* a bad row has a quote or a backslash in it */
     bool metQuote;      /* at the start of a cell */
-    int64_t mergedLine; /* of the first row that spans lines which would each make a row */
+    int64_t mergedLine; /* where quotes first join lines that could each be a row */
     int64_t rowsSkipped;
     int64_t emptyRowsKept;
     int64_t remarks; /* comments, rules and footers */
@@ -34,19 +36,19 @@ typedef struct {
     CsvDialect dialect;
     bool hasHeader;
     bool padsRows;    /* short rows are filled up with NULLs */
-    int leastColumns; /* which the first row is then filled up to as well */
+    int leastColumns; /* the first row is then filled up to so many */
     bool skipsBadRows;
-    Rejects *rejects; /* where they go; NULL while they are only counted */
+    Rejects *rejects; /* where bad rows go; NULL while they are only counted */
     EmptyRows emptyRows;
-    const char *comment;    /* what starts one; "" if nothing does, and NULL to guess */
-    const char **nullTexts; /* besides the empty cell */
+    const char *comment;    /* what a comment starts with; "" for none, and NULL to guess */
+    const char **nullTexts; /* cells that mean NULL, besides the empty one */
     int nullTextCount;
 
     /* Set by sniffDialect. */
     bool namesDelimiter; /* in a first line such as "sep=;" */
     bool hasRowNames;    /* the header has no cell for the first column */
-    bool hasTitle;       /* so that more lines are skipped than the caller asked for */
-    bool hasComments;    /* among those */
+    bool hasTitle;       /* lines above the header were found, and dialect.skip covers them */
+    bool hasComments;    /* some of those lines are comments */
     int spacedColumns;   /* how many a file of one column would have if spaces separated them */
 
     /* Set by readCsvHeader. */
@@ -55,7 +57,7 @@ typedef struct {
     char **names;     /* trimmed; may be blank, and may repeat */
     bool *nameIsBareNumber;
     char *firstRow;       /* as it is written */
-    bool headerQuotesAll; /* even where there is no need */
+    bool headerQuotesAll; /* every name is quoted, even one that need not be */
     bool headerHasSingleQuotes;
     bool headerEndsInCrLf;
     int64_t headerLine;
@@ -67,7 +69,7 @@ typedef struct {
 } CsvFile;
 
 Status readCsvHeader(CsvFile *file);
-/* Frees what that has set, so that it can be called again. */
+/* Frees what readCsvHeader has set, so that it can be called again. */
 void freeCsvHeader(CsvFile *file);
 
 /* Gets a cell for each column. A NULL is an empty cell that is not quoted. */

@@ -1,4 +1,4 @@
-/* The marks that programs and people put where a value is missing: NA, \N, #DIV/0! and so on. */
+/* A gap is a cell with a mark that stands for a missing value: NA, \N, #DIV/0! and so on. */
 #ifndef MINIDB_CSV_GAP_H
 #define MINIDB_CSV_GAP_H
 
@@ -9,7 +9,7 @@ enum { NO_GAP = -1 };
 /* A bit for each mark. */
 typedef uint64_t GapSet;
 
-/* The number of the mark that a trimmed cell is, in any letter case, or NO_GAP. */
+/* If a trimmed cell is a mark, in any letter case, gives its bit in a GapSet. Else NO_GAP. */
 int findGap(const CsvCell *cell);
 
 /* Appends the marks in quotes, with commas between them. */

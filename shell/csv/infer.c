@@ -23,7 +23,7 @@ static void settleQuotes(ImportPlan *plan)
 
 static bool isQuotedText(const ImportPlan *plan, int column)
 {
-    /* A number with a comma has to be quoted, and two options say that there are such numbers. */
+    /* A number with a comma has to be quoted. With --decimal or --convert it is still a number. */
     const ColumnSurvey *survey = &plan->surveys[column];
     return plan->quotes == QUOTES_TEXT && !survey->hasBareCell &&
            !(survey->hasComma && (plan->mark != MARK_UNKNOWN || plan->converts)) &&
@@ -93,7 +93,7 @@ static Status chooseMark(ImportPlan *plan, int column, Evidence evidence)
     ColumnPlan *planned = &plan->columns[column];
     if (plan->mark != MARK_UNKNOWN)
         planned->mark = plan->mark;
-    else if (pointMisfit && commaMisfit) /* The one that gets further meets the real culprit. */
+    else if (pointMisfit && commaMisfit) /* Neither fits; take the one that reads more rows. */
         planned->mark = commaMisfit > pointMisfit ? MARK_COMMA : MARK_POINT;
     else if (pointMisfit || commaMisfit)
         planned->mark = onlyMark(survey);
@@ -212,7 +212,7 @@ static GapMeaning inferGaps(const ImportPlan *plan, int column)
         return GAPS_KEEP;
     if (plan->gaps == GAPS_NULL || planned->type != DT_STRING || holdsOnly(survey, KIND_DATE))
         return GAPS_NULL;
-    /* R and MySQL put all text in quotes, and a gap in none. */
+    /* R and MySQL put all text in quotes, but never a gap. */
     return plan->file.headerQuotesAll && !survey->hasBareCell ? GAPS_UNQUOTED : GAPS_KEEP;
 }
 

@@ -68,6 +68,7 @@ static void startConverting(ColumnPlan *column, const DateSurvey *dates, DateOrd
 {
     column->convertsDates = true;
     column->dates = (DateStyle){order, dates->precision, dates->zonesDiffer};
+    /* The column must be as wide as the longest text that a cell can become. */
     const Moment fullest = {dates->hasDate,
                             {2000, 1, 1},
                             .hasTime = dates->hasTime,

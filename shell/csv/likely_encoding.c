@@ -84,7 +84,7 @@ static bool isAmong(uint32_t character, const char *characters)
     return character && strstr(characters, text);
 }
 
-/* Enough for the code pages. The Greek capitals with accents all give one such small letter. */
+/* Covers only the letters of the code pages. Every accented Greek capital gives the same one. */
 static uint32_t smallLetter(uint32_t c)
 {
     if ((c >= 0xC0 && c <= 0xDE && c != 0xD7) || (c >= 0x391 && c <= 0x3AB) ||
@@ -219,7 +219,7 @@ static bool isOddIn(const CodePage *page, const Word *word)
     return isOdd(&(Reading){.page = page}, word);
 }
 
-/* Lists those pages with the fewest odd words, up to `most`, that read the word in other ways. */
+/* Lists the pages with the fewest odd words, up to `most`, each with its reading of `word`. */
 static void suggestPages(Buffer *out, const Words *sample, const Word *word, int most)
 {
     int *odd = allocate((size_t)codePageCount, sizeof *odd);

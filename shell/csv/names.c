@@ -82,7 +82,7 @@ static bool headerLooksLikeData(const ImportPlan *plan)
     return numeric > 0;
 }
 
-/* Whether some column has numbers everywhere but there, or has its own name there. */
+/* Whether some column has its only word among numbers in the first row, or its own name. */
 static bool firstRowLooksLikeHeader(const ImportPlan *plan)
 {
     for (int i = 0; i < plan->file.columns; i++) {

@@ -3,7 +3,7 @@
 #include <float.h>
 #include <strings.h>
 
-/* A phone number has so many digits with its country's code, and so many after that. */
+/* The fewest digits of a phone number, with its country's code and without. */
 enum { PHONE_DIGITS = 10, LOCAL_PHONE_DIGITS = 7 };
 
 /*
@@ -206,7 +206,10 @@ bool fitsExactly(const Number *number, DataType type)
     significantDigits(formatValueView(&value, printed, &length), after);
     if (strcmp(before, after) == 0)
         return true;
-    /* Programs print reals with more digits than the fewest. A long whole number is an id. */
+    /*
+     * 0.10000000000000001 is the double 0.1, as a program prints it with 17 digits. A long whole
+     * number gets no such allowance, since it is more likely an id.
+     */
     if (!number->hasFraction || !*before)
         return false;
     snprintf(printed, sizeof printed, "%.*e", (int)strlen(before) - 1, value.v.real);

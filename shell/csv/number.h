@@ -10,16 +10,20 @@ typedef enum { MARK_POINT, MARK_COMMA, MARK_UNKNOWN } DecimalMark;
 
 enum { MAX_NUMBER_BYTES = 100 };
 
+/*
+ * A cell that reads as a number. It may be a quantity, or a label such as a postal code or a phone
+ * number, which must stay text because its spelling matters.
+ */
 typedef struct {
     char plain[MAX_NUMBER_BYTES + 1]; /* with a point, and without groups */
     size_t length;
     int digits; /* before the exponent */
     bool hasFraction;
     bool hasExponent;
-    bool isCode;     /* spelled as a label: 007, 3. or +41791234567 */
-    bool isDoubtful; /* as likely a label, unless it stands among quantities: +41, -0 or 1e5 */
-    bool isQuantity; /* no label is spelled so: -7, 0.4 */
-    bool isUnusual;  /* has groups, or else may come back in another spelling: 1.10, .5, 1.5E3 */
+    bool isCode;     /* 007, 3. or +41791234567: a label */
+    bool isDoubtful; /* +41, -0 or 1e5: taken for a label, unless its column has quantities */
+    bool isQuantity; /* -7 or 0.4: no label is spelled like that */
+    bool isUnusual;  /* 1,000, 1.10, .5 or 1.5E3: it may be printed in another spelling */
 } Number;
 
 /* The common case, quickly: up to 18 digits, spelled as they would be printed. */
@@ -52,7 +56,7 @@ bool readTruth(const CsvCell *cell, bool *truth);
 /* False if the number is beyond the type's range or, for an integer type, is not whole. */
 bool convertNumber(const Number *number, DataType type, ValueView *value);
 
-/* Whether it converts, and printing the value with as many digits would give each of them back. */
+/* Whether the type keeps every digit: 0.1 fits a double, but 0.12345678901234567890 does not. */
 bool fitsExactly(const Number *number, DataType type);
 
 #endif

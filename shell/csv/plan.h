@@ -27,13 +27,13 @@ typedef struct {
     char *name; /* unique and not blank */
     int attr;   /* in the table, or NO_ATTR for a column that is left out */
     bool isKey;
-    bool refusesNull; /* as a key does */
-    bool isTyped;     /* by the table or the user, so there is no type to infer */
-    bool isForced;    /* by the user, who thereby accepts rounding and the loss of leading zeros */
+    bool refusesNull; /* as a key does, and some columns of an existing table */
+    bool isTyped;     /* the table or the user has given the type, so it is not inferred */
+    bool isForced;    /* the user has given it, and so accepts rounding and the loss of zeros */
     bool holdsBytes;  /* its cells are surveyed as text, and then decoded from hexadecimal */
     bool mayWiden; /* its type is the table's, but inferTypes may choose a wider kind of number */
     DataType type;
-    int length; /* of a string: the least to make room for */
+    int length; /* the least width of a text column */
 
     /* Set by inferTypes. */
     DecimalMark mark;
@@ -89,7 +89,7 @@ static inline size_t neededLength(const ImportPlan *plan, int column)
     return longest > least ? longest : least;
 }
 
-/* infer_dates.c: its part for the columns that have become text. */
+/* infer_dates.c: the part of inferTypes that finds the dates among the text columns. */
 void inferDates(ImportPlan *plan);
 
 /* Is called for each converted row, whose text is valid until it returns. It may call refuseRow. */

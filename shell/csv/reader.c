@@ -40,7 +40,7 @@ static Outcome broken(CsvReader *reader, int64_t line, const char *problem, cons
     return BROKEN;
 }
 
-/* At a zero byte: PARSED if it is the true end of the text. */
+/* A zero byte is a flaw in the text, the end of the buffer, or the end of the file (PARSED). */
 static Outcome atZero(CsvReader *reader, const Cursor *cursor)
 {
     if (cursor->at != cursor->end)
@@ -82,7 +82,7 @@ static bool endsLine(const char *at)
     return *at == '\n' || (*at == '\r' && at[1] != '\n');
 }
 
-/* Whether the character at `at` only says that the next one is plain. Other backslashes stay. */
+/* Whether `at` is the first of a pair that stands for its second character, such as "" or \". */
 static bool isEscape(const CsvReader *reader, const char *at, bool inQuotes)
 {
     if (*at == reader->quote)
@@ -164,9 +164,9 @@ static void parseBare(const CsvReader *reader, Cursor *cursor, CsvCell *cell)
 }
 
 /*
- * The quote that ends a cell whose inner quotes are not marked: the first on the line that a stop
- * follows, unless it closes an inner pair and prose goes on. NULL if only a part of the cell is in
- * quotes.
+ * Finds the quote that ends a cell such as "say "hi", then go". That is the first one that a
+ * delimiter or a line end follows, unless it closes an inner pair and a space comes after the
+ * delimiter. Returns NULL if only a part of the cell is in quotes, as in "A" and B.
  */
 static char *findLooseEnd(const CsvReader *reader, char *at)
 {
@@ -183,7 +183,7 @@ static char *findLooseEnd(const CsvReader *reader, char *at)
     return NULL;
 }
 
-/* What is standard is read so. A quote that is not closed on its line stays a flaw. */
+/* Tries standard quoting first. A quote that is not closed on its line stays a flaw. */
 static Outcome parseLoose(CsvReader *reader, Cursor *cursor, CsvCell *cell)
 {
     const Cursor start = *cursor;

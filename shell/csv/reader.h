@@ -38,13 +38,14 @@ typedef struct {
     CsvCell *cells;
     CsvCell raw;      /* the whole row as it is written, without its line end */
     int64_t line;     /* where it starts, from 1; after a problem, where that is */
-    const char *flaw; /* why it is no CSV, or NULL. A row whose end is in doubt is cut to a line */
+    const char *flaw; /* why it is not valid CSV, or NULL. If so, it may be cut to one line */
     int count;
     bool endsInCrLf;
 
-    bool metQuote;     /* some cell so far has started with one */
+    bool metQuote;     /* some cell so far has started with a quote */
     char problem[256]; /* why reading stopped early; empty if it did not */
 
+    /* The rest is the reader's own. */
     bool stops[256];    /* the bytes that end a cell without quotes */
     bool hasPlainCells; /* a cell without quotes is simply all that lies before the next stop */
     char quote;
@@ -75,7 +76,7 @@ bool cutCsvRow(CsvReader *reader);
 void markCsvRow(CsvReader *reader);
 void returnToCsvMark(CsvReader *reader);
 
-/* Whether the row has nothing in it from this cell on. */
+/* Whether the row has nothing in it from this cell on. With `quotesCount`, "" is something. */
 bool isBlankFrom(const CsvReader *reader, int first, bool quotesCount);
 
 /* Adds empty cells until the row has so many. */
@@ -100,7 +101,7 @@ static inline void dropFromCell(CsvCell *cell, size_t bytes)
     cell->length -= bytes;
 }
 
-/* Drops the start if the cell has it. */
+/* If the cell starts with this text, drops that from it and returns true. */
 static inline bool takeFromCell(CsvCell *cell, const char *start)
 {
     if (!cellStartsWith(cell, start))

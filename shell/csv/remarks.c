@@ -118,7 +118,7 @@ static bool underlinesHeader(const Remarks *remarks, const CsvReader *reader)
 
 /* ---- Footers ---- */
 
-/* A lone cell of several words, or a line that is unlike a row in both ways. */
+/* A lone cell of several words, or words for a number in a line of the wrong width. */
 static bool isFootnote(const Remarks *remarks, const CsvReader *reader)
 {
     if (remarks->file->columns == 1 || remarks->rows == 0)
@@ -172,7 +172,7 @@ static bool startsWithNumber(const CsvReader *reader)
     return !cell.quoted && isNumber(&cell);
 }
 
-/* For a comment above the first row, which has no earlier row to be unlike. */
+/* A comment above the first row has no earlier row to be compared with, so this reads ahead. */
 static void lookAtFirstRow(Remarks *remarks, CsvReader *reader)
 {
     markCsvRow(reader);
@@ -208,7 +208,7 @@ static bool isRemark(Remarks *remarks, CsvReader *reader, bool isEmpty)
     return remarks->inFooter;
 }
 
-/* True for most rows, and cheaper than the questions that it saves. */
+/* A quick test that most rows pass, which spares them all the others. */
 static bool isPlainlyRow(const Remarks *remarks, const CsvReader *reader)
 {
     const char first = reader->raw.text[0];

@@ -1,4 +1,4 @@
-/* Lines that are no rows: comments, rules, and what programs and people write below a table. */
+/* Remarks are the lines that are not rows: comments, lines of dashes, and footers below a table. */
 #ifndef MINIDB_CSV_REMARKS_H
 #define MINIDB_CSV_REMARKS_H
 
@@ -28,7 +28,7 @@ typedef struct {
     bool inFooter;
 } Remarks;
 
-/* Is shown every row below the header. True if this one is a remark, which it then counts. */
+/* Call it for every row below the header. If the row is a remark, counts it and returns true. */
 bool takeRemark(Remarks *remarks, CsvReader *reader);
 
 /* Whether the row has as many cells as the file's rules ask for, or more that are blank. */

@@ -6,7 +6,7 @@
 
 enum { MAX_TITLE_ROWS = 50 };
 
-/* ---- Outlines ---- */
+/* ---- Shapes ---- */
 
 static uint64_t hashOf(CsvCell cell)
 {
@@ -81,17 +81,17 @@ static void readShapes(const CsvFile *file, const CsvDialect *dialect, Sample *s
 {
     CsvReader reader;
     openCsvReader(&reader, &file->input, dialect);
-    for (bool gap = false; sample->count < SAMPLE_ROWS && readCsvRow(&reader);) {
+    for (bool wasEmpty = false; sample->count < SAMPLE_ROWS && readCsvRow(&reader);) {
         Shape shape = shapeOf(file, &reader);
-        shape.followsGap = gap;
-        gap = shape.filled == 0;
+        shape.followsEmptyRow = wasEmpty;
+        wasEmpty = shape.filled == 0;
         /* A long run of comments must not fill the sample. Only its last lines can be a header. */
         const bool runsOn = sample->count == MAX_TITLE_ROWS && shape.remark == REMARK_COMMENT &&
                             sample->rows[0].remark && sample->rows[MAX_TITLE_ROWS - 1].remark;
         sample->count -= runsOn;
         if (shape.remark == REMARK_DECLARED)
             cutCsvRow(&reader);
-        else if (!gap)
+        else if (!wasEmpty)
             sample->rows[sample->count++] = shape;
     }
     sample->broken = reader.problem[0] != '\0';
@@ -108,12 +108,12 @@ int misfitsBelow(const Sample *sample, int header)
     int misfits = sample->broken;
     for (int i = header + 1; i < sample->count; i++)
         misfits += !fits(&sample->rows[header], &sample->rows[i]);
-    return misfits ? misfits * 1000 / (sample->count - header - 1 + sample->broken) : 0;
+    return misfits ? misfits * ALL_ROWS / (sample->count - header - 1 + sample->broken) : 0;
 }
 
 /* ---- Titles ---- */
 
-/* Names, with numbers below them. */
+/* Whether the row has no numbers and the next one has, as is usual for a header. */
 static bool headsNumbers(const Sample *sample, int row)
 {
     return sample->rows[row].numbers == 0 && row + 1 < sample->count &&
@@ -130,7 +130,7 @@ static bool recurs(const Sample *sample, int header)
         const Shape *row = &sample->rows[i];
         const bool first = row->firstHash == names->firstHash;
         const bool last = row->lastHash == names->lastHash;
-        /* Both are the same in the header, and where that is repeated. */
+        /* If both ends match, this is the header itself or a repetition of it. */
         if (first != last || row->firstHash == names->lastHash || row->lastHash == names->firstHash)
             return true;
     }
@@ -144,7 +144,7 @@ static bool couldBeLists(const Sample *sample, int header)
     if (names->hasQuotedCell || sample->delimiter == '\t')
         return false;
     /* Lists differ in length, and are short. */
-    if (sample->delimiter != ',' && misfitsBelow(sample, header) > 200)
+    if (sample->delimiter != ',' && misfitsBelow(sample, header) > FIFTH_OF_ROWS)
         return true;
     const bool isScant = sample->delimiter == '|' && !sample->rows[header - 1].hasWords &&
                          (header > 1 || (names->count == 2 && sample->count - header <= 3));
@@ -156,9 +156,9 @@ static bool followsTitle(Sample *sample, int row)
 {
     const Shape *title = &sample->rows[0];
     const Shape *header = &sample->rows[row];
-    if (header->startsWithNumber || misfitsBelow(sample, row) > 500)
+    if (header->startsWithNumber || misfitsBelow(sample, row) > HALF_OF_ROWS)
         return false;
-    if (header->followsGap || headsNumbers(sample, row))
+    if (header->followsEmptyRow || headsNumbers(sample, row))
         return sample->delimiter != '|' || !recurs(sample, row);
     if (header->numbers > 0 || row > sample->count - row)
         return title->hasWords && header->count > 2 && row == 1;
@@ -180,19 +180,19 @@ static bool outranks(const Sample *sample, int row, int header)
     /* The line is unlike a header if it is too short, or half blank, as merged cells leave it. */
     const Shape *above = &sample->rows[header];
     const bool unlike = !fits(above, &sample->rows[row + 1]) || 2 * above->filled <= shape->count;
-    if (shape->followsGap)
+    if (shape->followsEmptyRow)
         return unlike || headsNumbers(sample, row);
     return unlike && row == header + 1 && headsNumbers(sample, row) &&
            shape->filled == shape->count;
 }
 
-/* In a single column a title shows only as words, a gap, a name, and then nothing but numbers. */
+/* In a single column a title shows only as words, an empty row, a name, and then numbers. */
 static bool titlesOneColumn(const Sample *sample)
 {
     for (int i = 2; i < sample->count; i++)
         if (sample->rows[i].numbers == 0 || sample->rows[i].hasQuotedCell)
             return false;
-    return sample->rows[0].hasWords && sample->rows[1].followsGap && headsNumbers(sample, 1);
+    return sample->rows[0].hasWords && sample->rows[1].followsEmptyRow && headsNumbers(sample, 1);
 }
 
 static void findHeader(Sample *sample)
@@ -220,7 +220,7 @@ static void findHeader(Sample *sample)
 
 /* ---- Remarks ---- */
 
-/* Whether some row that is no remark fits this one. A lone cell counts only if all are so. */
+/* Whether a remark could be the header of some row. It may be one cell only if every row is. */
 static bool isAsWideAsRows(const Sample *sample, const Shape *remark)
 {
     bool allLone = true;
@@ -267,7 +267,7 @@ static bool mayBeRow(const Sample *sample, int row)
         return shape->remark == REMARK_NONE;
     return !shape->isProse && shape->count > 1 &&
            (isAsWideAsRows(sample, shape) ||
-            (shape->followsGap && row + 1 < sample->count && fits(shape, shape + 1)));
+            (shape->followsEmptyRow && row + 1 < sample->count && fits(shape, shape + 1)));
 }
 
 static void dropRemarks(Sample *sample, bool findsStart, bool hasHeader)
@@ -292,7 +292,7 @@ static void dropRemarks(Sample *sample, bool findsStart, bool hasHeader)
 
 /* ---- Row names ---- */
 
-/* Where commas could as well be strays, R's row names show by how they look. */
+/* A cell too many may come from a stray delimiter, so the first must look like a row's name. */
 static bool looksNamed(const Sample *sample, int row)
 {
     const Shape *shape = &sample->rows[row];
@@ -307,7 +307,7 @@ static bool looksNamed(const Sample *sample, int row)
     return shape->ordinal == row || isLabelled;
 }
 
-/* R gives each row a name of its own, and gives that column none. */
+/* R starts each row with a name of its own, and leaves that column out of the header. */
 static bool hasRowNames(const Sample *sample)
 {
     const Shape *header = &sample->rows[0];

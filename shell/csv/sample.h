@@ -1,11 +1,11 @@
-/* The outline of a file's first rows, read with one delimiter, and the header among them. */
+/* A sample is a file's first rows, read with one delimiter. The header is sought among them. */
 #ifndef MINIDB_CSV_SAMPLE_H
 #define MINIDB_CSV_SAMPLE_H
 
 #include "csv/remarks.h"
 #include "csv/sniff.h"
 
-/* The outline of a row that is not empty. */
+/* What the guesses need to know of a row that is not empty. */
 typedef struct {
     int64_t line;
     int count;  /* of cells */
@@ -25,10 +25,10 @@ typedef struct {
     bool hasQuotedCell;
     bool hasBareCell;
     bool hasBareNumber;
-    bool hasWords;    /* some cell has a space inside */
-    bool hasPadding;  /* some cell has a space beside it */
-    bool spaced;      /* a space follows every delimiter */
-    bool followsGap;  /* the row before it is empty */
+    bool hasWords;   /* some cell has a space inside */
+    bool hasPadding; /* some cell has a space beside it */
+    bool spaced;     /* a space follows every delimiter */
+    bool followsEmptyRow;
     bool strayQuotes; /* in a cell that is not quoted */
 
     /* Only where whole lines are read. */
@@ -41,17 +41,19 @@ typedef struct {
     Shape rows[SAMPLE_ROWS]; /* without the remarks */
     int count;
     bool broken;        /* the reader stopped at a problem */
-    bool followsRemark; /* there are some above the first row */
-    bool isUnderlined;  /* there is a rule below it */
+    bool followsRemark; /* there are remarks above the first row */
+    bool isUnderlined;  /* there is a line of dashes below the first row */
     int header;         /* a position in `rows` */
     bool doubtful;      /* the first row is as likely a title as a header with blank names */
     bool hasRowNames;   /* so the header counts as one cell longer than it is */
 } Sample;
 
-/* A space as the delimiter stands for any number of them, unless it is the file's own. */
+/* If the delimiter is a space and is only being tried, a run of spaces counts as one. */
 void readSample(const CsvFile *file, CsvUnknowns unknown, char delimiter, Sample *sample);
 
-/* The share of the rows below a header that do not fit it, in thousandths. */
+enum { ALL_ROWS = 1000, HALF_OF_ROWS = ALL_ROWS / 2, FIFTH_OF_ROWS = ALL_ROWS / 5 };
+
+/* The share of the rows below a header that do not fit it, from 0 to ALL_ROWS. */
 int misfitsBelow(const Sample *sample, int header);
 
 #endif

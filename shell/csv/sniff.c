@@ -26,11 +26,11 @@ static int compareSamples(const Sample *earlier, const Sample *later)
     if (lead == 0)
         lead = strayQuotesIn(earlier) - strayQuotesIn(later);
     if (lead == 0) {
-        /* The fewer lines are taken for a title the better, unless a gap sets them apart. */
+        /* The fewer lines are taken for a title the better, unless an empty row ends it. */
         const Shape *first = &earlier->rows[earlier->header];
         const Shape *second = &later->rows[later->header];
         lead = (first->line > second->line) - (first->line < second->line);
-        lead = (lead > 0 ? first : second)->followsGap ? -lead : lead;
+        lead = (lead > 0 ? first : second)->followsEmptyRow ? -lead : lead;
     }
     if (lead != 0 || earlier->delimiter != ';' || later->delimiter != ',')
         return lead ? lead : -1;
@@ -40,7 +40,7 @@ static int compareSamples(const Sample *earlier, const Sample *later)
     return columnsOf(earlier) > columnsOf(later) ? -1 : 0;
 }
 
-/* Whoever writes commas in quotes means the others as delimiters. */
+/* Whether every line is one value, such as 1,5. If some comma is quoted, the others delimit. */
 static bool commasAreInValues(const Sample *sample)
 {
     for (int i = sample->header + 1; i < sample->count; i++)
@@ -77,7 +77,8 @@ static Status chooseDelimiter(CsvFile *file, CsvUnknowns unknown, Sample *best)
         readSample(file, unknown, *delimiter, &sample);
         /* A bar in the first line may be chance, unless most rows bear it out. */
         const bool expectsMisfits = file->hasHeader || file->skipsBadRows;
-        const int allowed = expectsMisfits && sample.header == 0 && !sample.followsRemark ? 500 : 0;
+        const int allowed =
+            expectsMisfits && sample.header == 0 && !sample.followsRemark ? HALF_OF_ROWS : 0;
         if (columnsOf(&sample) < 2 ||
             (*delimiter == '|' && misfitsBelow(&sample, sample.header) > allowed))
             continue;

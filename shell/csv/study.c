@@ -186,6 +186,7 @@ static Status survey(Study *study)
         return surveyWith(study, study->given.dialect.quoting);
     const Quoting early = findQuoting(&study->given, plan->unknown, SAMPLE_ROWS);
     const Status status = surveyWith(study, early);
+    /* A failure without a complaint, such as a bad option, has printed its message already. */
     const bool isReported = status != STATUS_OK && !plan->file.tally.complaintLine;
     if (isReported || !doubtsQuoting(&plan->file))
         return status;

@@ -10,7 +10,7 @@ typedef Status ColumnsNamed(void *context);
 /* Finds the dialect, names and surveys the columns, and reports each guess. */
 Status studyCsvFile(ImportPlan *plan, ColumnsNamed *onNamed, void *context);
 
-/* Frees what that has made, also after a failure. */
+/* Frees what studyCsvFile has made, also after a failure. */
 void forgetColumns(ImportPlan *plan);
 
 #endif

@@ -3,7 +3,7 @@
 #include <float.h>
 #include <strings.h>
 
-/* Text cells that outnumber the others by so many are no stray remarks in a column of values. */
+/* Once text cells outnumber numbers and dates by so many, the survey stops looking for those. */
 enum { PLAINLY_TEXT = 100 };
 
 typedef struct {
@@ -177,7 +177,7 @@ static bool surveyAmount(ColumnSurvey *survey, const CsvCell *cell, int64_t line
 
 /* ---- Dates ---- */
 
-/* False if it is a day of the calendar in no order. */
+/* False if no order of day, month and year makes it a valid date. */
 static bool surveyOrders(DateSurvey *dates, const Moment *moment, const CsvCell *cell, int64_t line)
 {
     Date found[ORDER_UNKNOWN];
@@ -198,7 +198,7 @@ static bool surveyOrders(DateSurvey *dates, const Moment *moment, const CsvCell 
     return true;
 }
 
-/* Says whether the time would sort among the earlier ones, as all of them are written. */
+/* Returns whether this time, as it is written, sorts correctly among the earlier ones. */
 static bool surveyTime(DateSurvey *dates, const Moment *moment)
 {
     if (!dates->hasTime) {

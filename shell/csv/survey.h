@@ -7,7 +7,7 @@
 #include "csv/file.h"
 #include "csv/gap.h"
 
-/* A column's numbers, read with one of the decimal marks. */
+/* A column's numbers, read with one of the decimal marks. Each Example is the first such cell. */
 typedef struct {
     Example misfit;    /* needs the other mark */
     Example code;      /* such as 007 */
@@ -27,20 +27,20 @@ typedef struct {
     Example first;
     char unit[UNIT_SIZE]; /* the first that occurs */
     Example otherUnit;
-    bool someLackUnit; /* among all the numbers, but for zeros */
+    bool someLackUnit; /* some number of the column, other than 0, has no unit */
 } AmountSurvey;
 
 typedef struct {
     Example first;
-    Example unsorted;               /* not in the form that sorts, or not in that of the first */
-    Example misfits[ORDER_UNKNOWN]; /* by DateOrder: no day of the calendar */
-    Example ambiguous;              /* another day in another order */
+    Example unsorted;               /* would not sort as text among the others */
+    Example misfits[ORDER_UNKNOWN]; /* for each order, a cell that is then no valid date */
+    Example ambiguous;              /* means different days in different orders */
     bool needsOrder;
     bool hasShortYear;
     bool endsInYear; /* so that ORDER_YMD is not guessed */
     bool hasDate;    /* rather than times of day alone */
-    char joiner;
-    int precision; /* the finest */
+    char joiner;     /* between the date and the time, in the first cell that has both */
+    int precision;   /* the finest */
     bool hasTime;
     bool hasZone;
     int zone;
@@ -55,13 +55,13 @@ typedef struct {
     int64_t counts[KIND_COUNT]; /* once a column is plainly text, all but gaps count as other */
     Example firsts[KIND_COUNT];
     GapSet gaps;
-    bool hasBareCell; /* that is no gap */
+    bool hasBareCell; /* some cell that is not a gap has no quotes */
     Example oddTruth; /* not in lower case */
 
     int64_t infinities; /* among the numbers */
-    bool hasNegative;   /* the readings do not see plain integers */
-    bool exceedsInt;    /* or has ten characters or more, and is no plain integer */
-    int64_t rises;      /* plain integers that are no less than the one before, which was */
+    bool hasNegative;   /* among all numbers; `readings` leaves out the plain integers */
+    bool exceedsInt;    /* some number is, or is long enough to be, beyond 32 bits */
+    int64_t rises;      /* how many plain integers are no less than the one before them */
     int64_t lastInteger;
     Example nines;       /* such as -9999, which instruments write for a gap */
     Example marked;      /* a number with a point or a comma */
@@ -75,7 +75,7 @@ typedef struct {
 int64_t countValues(const ColumnSurvey *survey);
 /* Whether the column has cells of this kind, and no others but gaps. */
 bool holdsOnly(const ColumnSurvey *survey, CellKind kind);
-/* The same, but it may have fewer cells of other kinds. */
+/* Whether more than half of its values are of this kind. */
 bool holdsMostly(const ColumnSurvey *survey, CellKind kind);
 /* The first cell of another kind, or NULL. */
 const Example *findStray(const ColumnSurvey *survey, CellKind kind, bool gapsCount);

@@ -52,8 +52,7 @@ static void writeEncoded(const char *path, const Buffer *text, Encoding encoding
     freeBuffer(&out);
 }
 
-/* The same seed gives the same cells to the writer and to the check. A few are longer than a read.
- */
+/* One seed gives the writer and the check the same cells. A few are longer than a read. */
 static const char *nextCell(Buffer *cell, Random *random)
 {
     cell->length = 0;
