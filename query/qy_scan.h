@@ -3,7 +3,7 @@
 #define MINIDB_QY_SCAN_H
 
 #include "qy_plan.h"
-#include "rm_rows.h"
+#include "rm_query.h"
 
 typedef struct qy_Scan {
     RM_TableData table;

@@ -1,6 +1,6 @@
 /*
  * A scan in place of a sort, where the index has only the start of the order: the first of its
- * columns, or the beginning of a long string. The rows that agree that far are a run (rm_rows.h),
+ * columns, or the beginning of a long string. The rows that agree that far are a run (rm_query.h),
  * and each run is sorted by itself. So a limit still ends the scan early.
  */
 #include "qy_key.h"

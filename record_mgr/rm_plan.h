@@ -7,7 +7,7 @@
 #define MINIDB_RM_PLAN_H
 
 #include "rm_path.h"
-#include "rm_rows.h"
+#include "rm_query.h"
 
 /* Guessed costs, where a row that is passed in the heap costs 1. */
 enum {

@@ -1,4 +1,4 @@
-/* Probes (rm_rows.h): a scan that an index join restarts for each of its outer rows. */
+/* Probes (rm_query.h): a scan that an index join restarts for each of its outer rows. */
 #include "rm_scan_state.h"
 
 /* How many of an index's first columns a probe would know, and how many of those are its keys. */

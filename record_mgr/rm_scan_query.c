@@ -1,4 +1,4 @@
-/* The scans of queries (rm_rows.h): preparing, planning, counting, and giving rows as views. */
+/* The scans of queries (rm_query.h): preparing, planning, counting, and giving rows as views. */
 #include "ex_rewrite.h"
 #include "rm_index.h"
 #include "rm_scan_state.h"

@@ -76,7 +76,7 @@ struct rm_Scan {
     RC failure;
     const char *reason;
 
-    /* Only a query's scan uses these (rm_rows.h). */
+    /* Only a query's scan uses these (rm_query.h). */
     so_SpillWatch *watch;
     void (*warn)(so_SpillWatch *watch);
     ex_Predicate *ownFilter; /* the filter before it was narrowed */
@@ -114,7 +114,7 @@ DB_INLINE RC rm_mayGoOn(const rm_Scan *scan)
                                                        : RC_OK;
 }
 
-/* A call of rm_rows.h starts with this and, if it visits pages, ends with rm_endWork. */
+/* A call of rm_query.h starts with this and, if it visits pages, ends with rm_endWork. */
 DB_INLINE RC rm_beginWork(const RM_ScanHandle *handle, rm_Scan **scan)
 {
     DB_TRY(rm_scanOf(handle, scan));

@@ -2,7 +2,7 @@
 #include "db_memory.h"
 #include "ex_key.h"
 #include "fixture.h"
-#include "rm_rows.h"
+#include "rm_query.h"
 
 enum { ID, GROUP, NAME, ROWS = 20000, HEAP = -2 };
 

@@ -3,8 +3,8 @@
  * and then plans it in one of three ways: to be read, to be counted, or to be probed. Planning
  * again starts it afresh. closeScan and getScanPlan take it like any other.
  */
-#ifndef MINIDB_RM_ROWS_H
-#define MINIDB_RM_ROWS_H
+#ifndef MINIDB_RM_QUERY_H
+#define MINIDB_RM_QUERY_H
 
 #include "record_mgr.h"
 #include "rm_row.h"
