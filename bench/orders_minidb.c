@@ -1,22 +1,21 @@
+/* The shop of bench_orders.c on minidb. Its tables are those of orders_sqlite.c. */
 #include "minidb.h"
 #include "orders.h"
 
 const char filler[CUSTOMER_BYTES] = "any bytes";
 
 enum { DISTRICT, CUSTOMER, ITEM, STOCK, ORDER, LINE, TABLES };
-enum {
-    NEXT_ORDER = 2,
-    TAKINGS = 3,
-    DISCOUNT = 3,
-    BALANCE = 4,
-    PRICE = 1,
-    QUANTITY = 2,
-    AMOUNT = 6
-};
+
+/* The columns that are used by number, of a district, a customer, an item, its stock and a line. */
+enum { NEXT_ORDER = 2, TAKINGS = 3 };
+enum { DISCOUNT = 3, BALANCE = 4 };
+enum { PRICE = 1 };
+enum { QUANTITY = 2 };
+enum { AMOUNT = 6 };
 
 static DB_Database *db;
 static RM_TableData tables[TABLES];
-static const int byCustomer[] = {0, 1, 3, 2};
+static const int byCustomer[] = {0, 1, 3, 2}; /* warehouse, district, customer, order */
 
 #define INT viewOfInt
 #define ROW(...)                                                                                   \
@@ -97,6 +96,7 @@ static void set(int table, const ValueView *key, int column, int64_t number)
     MUST_OK(updateRow(&tables[table], key, &column, ROW(INT(number))));
 }
 
+/* A customer's key. Its first two values are the key of the district. */
 #define KEY_OF(buyer)                                                                              \
     {                                                                                              \
         INT((buyer).warehouse), INT((buyer).district), INT((buyer).customer)                       \
@@ -155,14 +155,12 @@ static int64_t totalOfLastOrder(Buyer buyer)
     ValueView order[3];
     ValueView amount;
     int64_t total = 0;
-    MUST_OK(startIndexScan(
-        &tables[ORDER], &scan,
-        &(RM_IndexRange){byCustomer, 4, .prefix = {key, 3, false}, .backwards = true}));
+    MUST_OK(startIndexScan(&tables[ORDER], &scan,
+                           &(RM_IndexRange){byCustomer, 4, .prefix = {key, 3}, .backwards = true}));
     RC rc = nextRow(&scan, NULL, order, 3, NULL);
     MUST_OK(closeScan(&scan));
     if (rc == RC_OK) {
-        MUST_OK(
-            startIndexScan(&tables[LINE], &scan, &(RM_IndexRange){.prefix = {order, 3, false}}));
+        MUST_OK(startIndexScan(&tables[LINE], &scan, &(RM_IndexRange){.prefix = {order, 3}}));
         while ((rc = nextRow(&scan, &(int){AMOUNT}, &amount, 1, NULL)) == RC_OK)
             total += amount.v.integer;
         MUST_OK(closeScan(&scan));

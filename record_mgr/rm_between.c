@@ -2,6 +2,10 @@
 
 /* ---- Copying ---- */
 
+/* One for the row that is being tested, and one for each of the three bounds. */
+enum { VIEWS_PER_COLUMN = 4 };
+
+/* Checks a bound, and adds the length of its text and bytes to `*size`. */
 static RC measure(const rm_Index *index, const RM_Bound *bound, size_t *size)
 {
     if (bound->count < 0 || bound->count > index->columns.count)
@@ -26,7 +30,7 @@ static RC copyBound(const rm_Table *table, const rm_Index *index, const RM_Bound
                     Space *space, RM_Bound *copy)
 {
     const ex_Layout *layout = table->format.layout;
-    *copy = (RM_Bound){space->views, given->count, given->open && given->count > 0};
+    *copy = (RM_Bound){space->views, given->count};
     for (int i = 0; i < given->count; i++) {
         const int column = index->columns.list[i];
         ValueView *value = space->views++;
@@ -45,18 +49,20 @@ static RC fill(const rm_Table *table, const rm_Index *index, const RM_IndexRange
                rm_Between *between)
 {
     const size_t count = (size_t)index->columns.count;
+    RM_IndexRange *copy = &between->range;
     between->ofRow = (ValueView *)(between + 1);
-    between->withoutGaps = count == 1;
-    int *columns = (int *)(between->ofRow + 4 * count);
-    between->columns =
-        (rm_Columns){memcpy(columns, index->columns.list, count * sizeof(int)), (int)count};
+    int *columns = (int *)(between->ofRow + VIEWS_PER_COLUMN * count);
+    *copy = (RM_IndexRange){.columns = memcpy(columns, index->columns.list, count * sizeof(int)),
+                            .columnCount = (int)count,
+                            .partialPrefix = given->partialPrefix && given->prefix.count > 0,
+                            .excludeLow = given->excludeLow && given->low.count > 0,
+                            .excludeHigh = given->excludeHigh && given->high.count > 0};
     Space space = {between->ofRow + count, (uint8_t *)(columns + count)};
-    DB_TRY(copyBound(table, index, &given->prefix, &space, &between->prefix));
-    DB_TRY(copyBound(table, index, &given->low, &space, &between->low));
-    DB_TRY(copyBound(table, index, &given->high, &space, &between->high));
-    const RM_Bound *prefix = &between->prefix;
-    if (prefix->open && !ex_hasLength(prefix->values[prefix->count - 1].dt))
-        return DB_FAIL(RC_INVALID_ARGUMENT, "an open prefix must end with text or bytes");
+    DB_TRY(copyBound(table, index, &given->prefix, &space, &copy->prefix));
+    DB_TRY(copyBound(table, index, &given->low, &space, &copy->low));
+    DB_TRY(copyBound(table, index, &given->high, &space, &copy->high));
+    if (copy->partialPrefix && !ex_hasLength(copy->prefix.values[copy->prefix.count - 1].dt))
+        return DB_FAIL(RC_INVALID_ARGUMENT, "a partial prefix must end with text or bytes");
     return RC_OK;
 }
 
@@ -70,19 +76,22 @@ static bool canBeInKey(const rm_Table *table, const rm_Index *index, int part,
     return value->dt != DT_NULL || table->format.layout->attrs[index->columns.list[part]].nullMask;
 }
 
-/* It stops short of a value that no key has, and leaves the rest to the test of each row. */
+/*
+ * The bound ends before the first value that no key can have, such as a NULL in a column that is
+ * not nullable. The test of each row makes up for that.
+ */
 static bt_Bound boundOf(const rm_Table *table, const rm_Index *index, const RM_Bound *bound,
-                        rm_Key *key)
+                        bool exclusive, rm_Key *key)
 {
     int parts = 0;
     rm_clearKey(key);
     for (; parts < bound->count && canBeInKey(table, index, parts, &bound->values[parts]); parts++)
         rm_appendValue(table, index, parts, &bound->values[parts], key);
-    return parts > 0 ? rm_boundAt(index, key, !bound->open || parts < bound->count) : (bt_Bound){0};
+    return parts > 0 ? rm_boundAt(index, key, !exclusive || parts < bound->count) : (bt_Bound){0};
 }
 
-/* All keys that start with these bytes lie from them up to the first that does not. */
-static void leaveOpen(const rm_Index *index, rm_Range *range)
+/* The keys that start with "ab" lie from "ab" up to, but not including, "ac". */
+static void widenToPartialPrefix(const rm_Index *index, rm_Range *range)
 {
     db_Bytes start = range->lowKey.bytes;
     start.size -= index->composite && !range->lowKey.tooLong; /* the zero that ends a part */
@@ -112,27 +121,29 @@ static void narrow(bt_Bound *bound, rm_Key *key, bt_Bound other, int inward)
     }
 }
 
-/* Each bound alone takes in all the rows that are wanted, so it is safe to go by any of them. */
-static void findRange(const rm_Table *table, const rm_Index *index, const rm_Between *between,
+/* Each of the three bounds lets in all the rows that are wanted, so the tightest can be taken. */
+static void findRange(const rm_Table *table, const rm_Index *index, const RM_IndexRange *given,
                       rm_Range *range)
 {
-    const RM_Bound whole = {between->prefix.values, between->prefix.count, false};
+    const RM_Bound *prefix = &given->prefix;
     rm_Key key;
-    range->low = range->high = boundOf(table, index, &whole, &range->lowKey);
+    range->low = range->high = boundOf(table, index, prefix, false, &range->lowKey);
     range->empty = false;
-    for (int i = 0; i < whole.count; i++)
-        range->empty |= !canBeInKey(table, index, i, &whole.values[i]);
-    if (between->prefix.open && !range->empty)
-        leaveOpen(index, range);
+    for (int i = 0; i < prefix->count; i++)
+        range->empty |= !canBeInKey(table, index, i, &prefix->values[i]);
+    if (given->partialPrefix && !range->empty)
+        widenToPartialPrefix(index, range);
     else if (range->high.key.data)
         range->high.key.data =
             memcpy(range->highKey.buffer, range->low.key.data, range->low.key.size);
-    narrow(&range->low, &range->lowKey, boundOf(table, index, &between->low, &key), 1);
-    narrow(&range->high, &range->highKey, boundOf(table, index, &between->high, &key), -1);
+    narrow(&range->low, &range->lowKey, boundOf(table, index, &given->low, given->excludeLow, &key),
+           1);
+    narrow(&range->high, &range->highKey,
+           boundOf(table, index, &given->high, given->excludeHigh, &key), -1);
     const int all = index->columns.count;
-    range->point = (whole.count == all && !between->prefix.open) ||
-                   (between->low.count == all && between->high.count == all);
-    range->point = range->point && range->low.key.data && range->high.key.data &&
+    const bool givesAllColumns = (prefix->count == all && !given->partialPrefix) ||
+                                 (given->low.count == all && given->high.count == all);
+    range->point = givesAllColumns && range->low.key.data && range->high.key.data &&
                    !range->low.exclusive && !range->high.exclusive &&
                    db_compareBytes(range->low.key, range->high.key) == 0;
 }
@@ -140,14 +151,14 @@ static void findRange(const rm_Table *table, const rm_Index *index, const rm_Bet
 RC rm_makeBetween(const rm_Table *table, const rm_Index *index, const RM_IndexRange *given,
                   rm_Between **between, rm_Range *range)
 {
-    size_t size =
-        sizeof **between + (size_t)index->columns.count * (4 * sizeof(ValueView) + sizeof(int));
+    size_t size = sizeof **between + (size_t)index->columns.count *
+                                         (VIEWS_PER_COLUMN * sizeof(ValueView) + sizeof(int));
     DB_TRY(measure(index, &given->prefix, &size));
     DB_TRY(measure(index, &given->low, &size));
     DB_TRY(measure(index, &given->high, &size));
     *between = db_malloc(size);
     DB_TRY(*between ? fill(table, index, given, *between) : RC_NO_MEMORY);
-    findRange(table, index, *between, range);
+    findRange(table, index, &(*between)->range, range);
     return RC_OK;
 }
 
@@ -174,25 +185,27 @@ static ex_Order compareWith(const ValueView *values, const RM_Bound *bound, bool
     return order;
 }
 
-static bool passes(const ValueView *values, const RM_Bound *bound, ex_Order inward)
+static bool passes(const ValueView *values, const RM_Bound *bound, bool exclusive, ex_Order inward)
 {
     const ex_Order order = compareWith(values, bound, false);
-    return order == inward || (order == EX_EQUAL && !bound->open);
+    return order == inward || (order == EX_EQUAL && !exclusive);
 }
 
 RC rm_isBetween(rm_Table *table, const rm_Between *between, rm_Row *row, bool *within)
 {
     rm_RowFormat *format = &table->format;
+    const RM_IndexRange *range = &between->range;
     ValueView *values = between->ofRow;
     const bool fetches = rm_longValueCount(row) > 0;
     if (fetches)
         DB_TRY(rm_keepRow(row, &format->oldRow));
-    DB_TRY(rm_viewRow(format, row, between->columns, values));
+    DB_TRY(rm_viewRow(format, row, (rm_Columns){range->columns, range->columnCount}, values));
     if (fetches)
-        DB_TRY(
-            rm_fetchLongValues(&table->heap, values, between->columns.count, &format->longValues));
-    *within = (!between->withoutGaps || ex_isOrdered(values)) &&
-              compareWith(values, &between->prefix, between->prefix.open) == EX_EQUAL &&
-              passes(values, &between->low, EX_GREATER) && passes(values, &between->high, EX_LESS);
+        DB_TRY(rm_fetchLongValues(&table->heap, values, range->columnCount, &format->longValues));
+    /* An index on one column has no NULL and no NaN, so these lie outside all of its ranges. */
+    *within = (range->columnCount > 1 || ex_isOrdered(values)) &&
+              compareWith(values, &range->prefix, range->partialPrefix) == EX_EQUAL &&
+              passes(values, &range->low, range->excludeLow, EX_GREATER) &&
+              passes(values, &range->high, range->excludeHigh, EX_LESS);
     return RC_OK;
 }

@@ -37,7 +37,7 @@ RC rm_keepIfStarted(RM_ScanHandle *handle, RC rc)
     return rc;
 }
 
-/* The key is looked up by the first call of `next`, so no change can come in between. */
+/* The key is only noted here. The first `next` looks it up, and so sees any change before it. */
 DB_INLINE void startLookup(rm_Scan *scan, const rm_Index *index, db_Bytes key)
 {
     scan->plan = (RM_ScanPlan){RM_PATH_INDEX_LOOKUP, RM_KEY_INDEX};
@@ -136,14 +136,14 @@ RC rm_startBetween(rm_Scan *scan, const rm_Index *index, const RM_IndexRange *gi
                         (rm_Manner){.backwards = given->backwards});
 }
 
-/* The classic call takes no other width. */
+/* Unlike startIndexScan, startRangeScan refuses an int for a long column, and the like. */
 static RC viewOfEnd(DataType type, const Value *end, ValueView *view, RM_Bound *bound)
 {
     *view = ex_integerView(DT_INT, 0);
     if (!end)
         return RC_OK;
     DB_TRY(valueToView(end, view));
-    *bound = (RM_Bound){view, 1, false};
+    *bound = (RM_Bound){view, 1};
     return ex_checkComparable(OP_COMP_SMALLER, type, view->dt);
 }
 

@@ -215,12 +215,12 @@ static void copyRow(Model *model)
 
 /* ---- Scans ---- */
 
-static int compareWithBound(const Row *row, const int *columns, const RM_Bound *bound, bool open)
+static int compareWithBound(const Row *row, const int *columns, const RM_Bound *bound, bool partial)
 {
     int order = 0;
     for (int i = 0; i < bound->count && order == 0; i++) {
         ValueView value = row->values[columns[i]];
-        if (open && i == bound->count - 1 && value.length > bound->values[i].length)
+        if (partial && i == bound->count - 1 && value.length > bound->values[i].length)
             value.length = bound->values[i].length;
         order = compareValues(&value, &bound->values[i]);
     }
@@ -232,17 +232,18 @@ static bool isWithin(const Row *row, const RM_IndexRange *range)
     const int low = compareWithBound(row, range->columns, &range->low, false);
     const int high = compareWithBound(row, range->columns, &range->high, false);
     return (range->columnCount > 1 || ex_isOrdered(&row->values[range->columns[0]])) &&
-           compareWithBound(row, range->columns, &range->prefix, range->prefix.open) == 0 &&
-           low >= (range->low.count && range->low.open) &&
-           high <= -(range->high.count && range->high.open);
+           compareWithBound(row, range->columns, &range->prefix, range->partialPrefix) == 0 &&
+           low >= (range->low.count && range->excludeLow) &&
+           high <= -(range->high.count && range->excludeHigh);
 }
 
-static RM_Bound randomBound(Model *model, int index, ValueView *values)
+static RM_Bound randomBound(Model *model, int index, ValueView *values, bool *flag)
 {
     const int count = below(model, 2) ? 0 : 1 + below(model, indexes[index].count);
     for (int i = 0; i < count; i++)
         values[i] = randomValue(model, indexes[index].columns[i]);
-    return (RM_Bound){values, count, below(model, 2)};
+    *flag = below(model, 2);
+    return (RM_Bound){values, count};
 }
 
 /* Beyond a key's length the order is that of the RIDs. */
@@ -268,10 +269,11 @@ static void scanIndex(Model *model)
     ValueView ends[3][3];
     RM_IndexRange range = {indexes[index].columns, indexes[index].count,
                            .backwards = below(model, 2)};
-    range.prefix = randomBound(model, index, ends[0]);
-    range.low = randomBound(model, index, ends[1]);
-    range.high = randomBound(model, index, ends[2]);
-    range.prefix.open &= range.prefix.count > 0 && ex_hasLength(ends[0][range.prefix.count - 1].dt);
+    range.prefix = randomBound(model, index, ends[0], &range.partialPrefix);
+    range.low = randomBound(model, index, ends[1], &range.excludeLow);
+    range.high = randomBound(model, index, ends[2], &range.excludeHigh);
+    range.partialPrefix &=
+        range.prefix.count > 0 && ex_hasLength(ends[0][range.prefix.count - 1].dt);
     RM_ScanHandle scan;
     EXPECT_RC(now->indexed[index] ? RC_OK : RC_RM_INDEX_NOT_FOUND,
               startIndexScan(&model->table.rel, &scan, &range));
