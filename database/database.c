@@ -169,7 +169,7 @@ RC renameIn(DB_Database *db, const char *name, const char *newName)
     return tx_endChange(store, before, rc == RC_OK ? dm_addName(store, newName, &entry) : rc);
 }
 
-/* Without `members` it only measures. */
+/* The names are visited twice: first without `members`, to measure them, and then to copy them. */
 typedef struct {
     DB_Member *members;
     char *names;

@@ -7,7 +7,7 @@
 
 enum { AT_NUMBER = 1, AT_SHAPE = 5, MOST_VALUE_BYTES = AT_SHAPE + BT_SHAPE_BYTES };
 
-const bt_Shape dm_catalogShape = {.options = {.keyType = DT_STRING, .clustered = true}};
+static const bt_Shape catalogShape = {.options = {.keyType = DT_STRING, .clustered = true}};
 
 static size_t valueSize(tx_FileKind kind)
 {
@@ -19,13 +19,18 @@ static db_Bytes keyOf(const char *name)
     return (db_Bytes){(const uint8_t *)name, strlen(name)};
 }
 
+static RC nonsense(const bt_Tree *catalog)
+{
+    return DB_FAIL(RC_FILE_DAMAGED, "%s is damaged: an entry of the catalog makes no sense",
+                   catalog->file->path);
+}
+
 static RC decode(const bt_Tree *catalog, db_Bytes value, dm_Entry *entry)
 {
     *entry = (dm_Entry){.kind = value.size > 0 && value.data[0] == TX_TREE ? TX_TREE : TX_TABLE};
     if (value.size != valueSize(entry->kind) || value.data[0] != entry->kind ||
         db_load32(value.data + AT_NUMBER) == DM_CATALOG_NUMBER)
-        return DB_FAIL(RC_FILE_DAMAGED, "%s is damaged: an entry of the catalog makes no sense",
-                       catalog->file->path);
+        return nonsense(catalog);
     entry->number = db_load32(value.data + AT_NUMBER);
     if (entry->kind == TX_TREE)
         entry->shape = bt_loadShape(value.data + AT_SHAPE);
@@ -37,12 +42,13 @@ RC dm_createCatalog(tx_Store *store)
     tx_File *file;
     bt_Tree *catalog;
     DB_TRY(tx_addMember(store, DM_CATALOG_NUMBER, TX_TREE, 0, &file));
-    DB_TRY(bt_createTree(file, &dm_catalogShape, &catalog));
+    DB_TRY(bt_createTree(file, &catalogShape, &catalog));
     bt_closeTree(catalog);
     return RC_OK;
 }
 
-RC dm_openCatalog(tx_Store *store, bt_Tree **catalog)
+/* The caller closes it with bt_closeTree. */
+static RC openCatalog(tx_Store *store, bt_Tree **catalog)
 {
     tx_File *file;
     DB_TRY(tx_mayRead(store->main));
@@ -96,7 +102,7 @@ static RC find(bt_Tree *catalog, const char *name, dm_Entry *entry)
 RC dm_lookUp(tx_Store *store, const char *name, dm_Entry *entry)
 {
     bt_Tree *catalog;
-    DB_TRY(dm_openCatalog(store, &catalog));
+    DB_TRY(openCatalog(store, &catalog));
     RC rc = checkName(name);
     if (rc == RC_OK)
         rc = find(catalog, name, entry);
@@ -121,7 +127,7 @@ static RC checkIsFree(bt_Tree *catalog, const char *name, tx_FileKind kind)
 RC dm_checkNewName(tx_Store *store, const char *name, tx_FileKind kind)
 {
     bt_Tree *catalog;
-    DB_TRY(dm_openCatalog(store, &catalog));
+    DB_TRY(openCatalog(store, &catalog));
     const RC rc = checkIsFree(catalog, name, kind);
     bt_closeTree(catalog);
     return rc;
@@ -133,7 +139,7 @@ RC dm_addName(tx_Store *store, const char *name, const dm_Entry *entry)
     uint8_t value[MOST_VALUE_BYTES] = {(uint8_t)entry->kind};
     db_store32(value + AT_NUMBER, entry->number);
     bt_storeShape(&entry->shape, value + AT_SHAPE);
-    DB_TRY(dm_openCatalog(store, &catalog));
+    DB_TRY(openCatalog(store, &catalog));
     const RC rc = bt_insert(catalog, keyOf(name), (db_Bytes){value, valueSize(entry->kind)});
     bt_closeTree(catalog);
     return rc;
@@ -142,7 +148,7 @@ RC dm_addName(tx_Store *store, const char *name, const dm_Entry *entry)
 RC dm_removeName(tx_Store *store, const char *name)
 {
     bt_Tree *catalog;
-    DB_TRY(dm_openCatalog(store, &catalog));
+    DB_TRY(openCatalog(store, &catalog));
     const RC rc = bt_remove(catalog, keyOf(name), NULL);
     bt_closeTree(catalog);
     return rc;
@@ -163,7 +169,7 @@ static RC visitEntry(void *context, db_Bytes key, db_Bytes value)
     dm_Entry entry;
     snprintf(name, sizeof name, "%.*s", (int)key.size, (const char *)key.data);
     if (strlen(name) != key.size || checkName(name) != RC_OK)
-        value.size = 0;
+        return nonsense(walk->catalog);
     DB_TRY(decode(walk->catalog, value, &entry));
     return walk->visit(walk->context, name, &entry);
 }
@@ -183,7 +189,7 @@ static RC visitInOrder(Walk *walk)
 RC dm_visitNames(tx_Store *store, dm_NameVisitor *visit, void *context)
 {
     Walk walk = {NULL, visit, context};
-    DB_TRY(dm_openCatalog(store, &walk.catalog));
+    DB_TRY(openCatalog(store, &walk.catalog));
     const RC rc = visitInOrder(&walk);
     bt_closeTree(walk.catalog);
     return rc;
@@ -194,7 +200,7 @@ RC dm_visitIntactNames(tx_Store *store, dm_NameVisitor *visit, void *context, in
     Walk walk = {NULL, visit, context};
     tx_File *file;
     DB_TRY(tx_openMember(store, DM_CATALOG_NUMBER, &file));
-    DB_TRY(bt_newTree(file, &dm_catalogShape, &walk.catalog));
+    DB_TRY(bt_newTree(file, &catalogShape, &walk.catalog));
     const RC rc = bt_visitIntactEntries(walk.catalog, visitEntry, &walk, pagesLost);
     bt_closeTree(walk.catalog);
     return rc;

@@ -1,5 +1,6 @@
 /*
- * The catalog of a database: a clustered tree, its member 0, from names to these values.
+ * The catalog of a database: a clustered tree, which is member 0 of its store. Its keys are the
+ * names of the tables and trees, and each has this value:
  *
  *   size
  *      1  kind: 1 for a table, 2 for a tree
@@ -21,24 +22,22 @@ typedef struct {
     bt_Shape shape;
 } dm_Entry;
 
-extern const bt_Shape dm_catalogShape;
-
 RC dm_createCatalog(tx_Store *store);
-/* Close it with bt_closeTree. */
-RC dm_openCatalog(tx_Store *store, bt_Tree **catalog);
 
-/* RC_FILE_NOT_FOUND. */
+/* Returns RC_FILE_NOT_FOUND if the catalog does not have the name. */
 RC dm_lookUp(tx_Store *store, const char *name, dm_Entry *entry);
-/* Whether the name is good and free. RC_INVALID_ARGUMENT, RC_FILE_EXISTS. */
+/* Returns RC_INVALID_ARGUMENT if the name is not allowed, and RC_FILE_EXISTS if it is taken. */
 RC dm_checkNewName(tx_Store *store, const char *name, tx_FileKind kind);
 
 RC dm_addName(tx_Store *store, const char *name, const dm_Entry *entry);
 RC dm_removeName(tx_Store *store, const char *name);
 
 typedef RC dm_NameVisitor(void *context, const char *name, const dm_Entry *entry);
-/* In the order of the names. The visitor must not use the catalog. */
+/* Visits the names in their order. The visitor must not use the catalog. */
 RC dm_visitNames(tx_Store *store, dm_NameVisitor *visit, void *context);
-/* For salvage: those on intact pages, in no order. */
+/*
+ * For salvage: visits the names on intact pages, in no order, and counts the pages that are lost.
+ */
 RC dm_visitIntactNames(tx_Store *store, dm_NameVisitor *visit, void *context, int64_t *pagesLost);
 
 #endif

@@ -31,7 +31,7 @@ static bool holdsOtherFiles(const char *folder)
     return found;
 }
 
-/* A lone table may well have the main file's name, and its folder is no database for that. */
+/* The main file's name is not enough to go by, since a lone table may have that name too. */
 RC dm_isDatabase(const char *folder, bool *is)
 {
     sm_Path path;
@@ -128,7 +128,10 @@ static void removeMember(void *context, const char *name)
         sm_system->remove(path.text);
 }
 
-/* The main file's scratch name is synced first. After a crash it marks all else as leftovers. */
+/*
+ * The main file's scratch name is synced first. After a crash, it shows that the other files in the
+ * folder are only leftovers of this creation.
+ */
 static RC fillAndCommit(tx_Store *store, dm_Filler *fill, void *context)
 {
     sm_Path folder;

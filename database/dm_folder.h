@@ -7,7 +7,9 @@
 /* The store's main file. The names of its members and of its log start with it. */
 #define DM_MAIN_NAME "minidb.db"
 
-/* Whatever the file system makes of letter case. */
+/*
+ * Whether a name starts with DM_MAIN_NAME, in any letter case, since a file system may ignore that.
+ */
 bool dm_isOwnFile(const char *name);
 
 RC dm_isDatabase(const char *folder, bool *is);
@@ -18,7 +20,10 @@ RC dm_openFolder(const char *folder, const DB_Options *options, tx_Purpose purpo
 /* Gives a new database its members, the catalog among them. */
 typedef RC dm_Filler(tx_Store *store, void *context);
 
-/* The database appears, whole, only if this succeeds. RC_FILE_EXISTS. */
+/*
+ * Creates a database and has `fill` fill it. It appears whole, or not at all. Returns
+ * RC_FILE_EXISTS if the folder is not empty.
+ */
 RC dm_createFolder(const char *folder, int pageSize, const DB_Options *options, dm_Filler *fill,
                    void *context);
 

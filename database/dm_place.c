@@ -98,7 +98,10 @@ static RC lookUpKind(dm_Place place, tx_FileKind kind, dm_Entry *entry)
                    kind == TX_TABLE ? "a B+-tree, not a table" : "a table, not a B+-tree");
 }
 
-/* None if the table cannot tell, which must not keep it from being deleted. */
+/*
+ * The numbers of a lone table's indexes. If the table cannot tell, there are none: damage must not
+ * keep it from being deleted.
+ */
 static tx_Numbers indexesOf(const char *name)
 {
     tx_Numbers numbers = {0};
@@ -121,6 +124,7 @@ static RC deleteLone(const char *name, tx_FileKind kind)
 {
     sm_Path path;
     DB_TRY(sm_resolve(name, &path));
+    /* The indexes are found by listing the folder or, if that is forbidden, by asking the table. */
     const bool mustAsk = kind == TX_TABLE && sm_isInUnreadableFolder(path.text);
     const tx_Numbers indexes = mustAsk ? indexesOf(name) : (tx_Numbers){0};
     const RC rc = tx_deleteStore(name, kind, indexes);

@@ -48,8 +48,8 @@ typedef struct {
     tx_Store *damaged;
     tx_Store *copy;
     DB_SalvageReport *report;
-    uint32_t numbers; /* that members may have */
-    bool *met;        /* for each of those */
+    uint32_t numbers; /* every member's number is below this */
+    bool *met;        /* for each number, whether the catalog has named it */
 } Salvage;
 
 static RC saveTable(rm_Table *table, dm_Place place, DB_SalvageReport *report)

@@ -22,7 +22,7 @@ static RC inAnyTransaction(const DB_Database *db, Work *work, const char *argume
 typedef struct {
     RC (*onTable)(rm_Table *table);
     RC (*onTree)(bt_Tree *tree);
-    uint32_t files; /* that have been met */
+    uint32_t files; /* how many it has worked on */
     tx_Store *store;
 } Job;
 

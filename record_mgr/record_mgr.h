@@ -1,13 +1,16 @@
 /*
  * Tables: records on slotted pages, with a B+-tree on the key and on any other attribute.
- * db_file.h describes transactions, locks and threads; table_admin.h has repair and upkeep, and
- * table_inspect.h the statistics and the pages. table_rows.h takes rows at their true size, and
- * table_alter.h changes columns.
+ *
+ *     db_file.h         transactions, locks and threads
+ *     table_rows.h      rows as views, at their true size
+ *     table_alter.h     indexes on several columns, and changing columns
+ *     table_admin.h     upkeep and repair
+ *     table_inspect.h   statistics and pages
  *
  * Names, schemas, records, values and conditions stay the caller's, and no call keeps a pointer to
- * one. A record's `data` has getRecordSize(rel->schema) bytes. Any change to a read-only table is
- * RC_READ_ONLY. A closed or zeroed handle is RC_FILE_HANDLE_NOT_INIT; one that holds garbage may
- * only be opened.
+ * one. A record's `data` has getRecordSize(rel->schema) bytes. Any change to a read-only table
+ * gives RC_READ_ONLY. A closed or zeroed handle gives RC_FILE_HANDLE_NOT_INIT. A handle that holds
+ * garbage may only be passed to a call that opens it.
  */
 #ifndef MINIDB_RECORD_MGR_H
 #define MINIDB_RECORD_MGR_H
@@ -30,7 +33,8 @@ typedef struct RM_Options {
     bool repeatingKey;  /* many records may have the same key */
     bool shortRids;     /* indexes store a RID in four bytes, and the table ends at page 65535 */
     size_t reserved[3]; /* leave zero */
-    int n; /* the most keys in a node of an index, which then has the textbook's shape; 0 for any */
+    /* If not 0, an index has at most n keys a node, and the textbook's shape (btree_mgr.h). */
+    int n;
 } RM_Options;
 
 /* Where a call names an index by its attribute, this names the index on the key. */
@@ -44,34 +48,40 @@ RC initRecordManager(void *mgmtData);
 RC shutdownRecordManager(void);
 
 /*
- * Creates an empty table, atomically, with an index on its key if the schema has one.
- * RC_FILE_EXISTS; RC_RM_UNKOWN_DATATYPE; RC_LIMIT_EXCEEDED beyond 2,000 attributes or 1 MiB;
+ * Creates an empty table, atomically, with an index on its key if the schema has one. Returns
+ * RC_FILE_EXISTS if the name is taken, a code of validateSchema for a bad schema, and
  * RC_IM_KEY_TOO_LONG if no key of this schema would fit such pages.
  */
 RC createTable(const char *name, const Schema *schema);
 RC createTableWith(const char *name, const Schema *schema, const RM_Options *options);
 
 /*
- * Creates a table and opens it, so that creating and filling it are one transaction: it appears
- * under its name at the first commit. After a rollback before that it can only be closed, which
- * succeeds and leaves nothing behind.
+ * Creates a table and opens it as openTableWith does, so that creating and filling it are one
+ * transaction. The table appears under its name at the first commit. After a rollback before that
+ * it can only be closed, which succeeds and leaves nothing behind.
  */
 RC createAndOpenTable(RM_TableData *rel, const char *name, const Schema *schema,
                       const RM_Options *tableOptions, const DB_Options *options);
 
 /*
- * Fills in `rel`, whatever it held, and recovers from a crash if there was one. `rel->name` and
- * `rel->schema` are the table's and last until it is closed. `rel` may be copied or moved.
- * RC_FILE_NOT_FOUND, RC_FILE_LOCKED, RC_WRONG_FILE_TYPE, RC_FORMAT_TOO_NEW, RC_PERMISSION_DENIED;
- * RC_FILE_DAMAGED also if an index is missing or out of date, which rebuildIndexes mends.
+ * Opens a table, and recovers from a crash if there was one. It overwrites `rel`, whatever that
+ * held: after a failure `rel` is zeroed, and so counts as closed. `rel->name` and `rel->schema`
+ * belong to the table, and last until it is closed. `rel` may be copied or moved.
+ *
+ * Returns RC_FILE_NOT_FOUND, RC_FILE_LOCKED, RC_WRONG_FILE_TYPE, RC_FORMAT_TOO_NEW,
+ * RC_PERMISSION_DENIED or RC_FILE_DAMAGED. The last may also mean that an index is missing or out
+ * of date, which rebuildIndexes mends.
  */
 RC openTable(RM_TableData *rel, const char *name);
 RC openTableWith(RM_TableData *rel, const char *name, const DB_Options *options);
 
-/* Commits and closes, whatever it returns. Scans still open can then only be closed. */
+/* Commits, and closes the table even if that fails. Scans still open can then only be closed. */
 RC closeTable(RM_TableData *rel);
 
-/* Removes the table, its indexes and its log. RC_FILE_LOCKED while open; RC_WRONG_FILE_TYPE. */
+/*
+ * Removes the table, its indexes and its log. Returns RC_FILE_LOCKED while the table is open, and
+ * RC_WRONG_FILE_TYPE for a file that is no table.
+ */
 RC deleteTable(const char *name);
 
 /* Makes every change since the last commit durable, or undoes them all. Scans stay open. */
@@ -84,18 +94,25 @@ RC rollbackTable(RM_TableData *rel);
  */
 RC verifyTable(RM_TableData *rel);
 
-/* Constant time. -1 on an error, which includes a count beyond an int: see getTableInfo. */
+/*
+ * The number of records, in constant time. Returns -1 on an error, and if the number is too large
+ * for an int; getTableInfo has it in 64 bits.
+ */
 int getNumTuples(RM_TableData *rel);
 
 /* ---- Records ----
  *
- * A record keeps its RID until it is deleted, and then another may get it. A RID that
- * names no record is RC_RM_RECORD_NOT_FOUND. A key that repeats (RC_IM_KEY_ALREADY_EXISTS), is too
- * long for the table's pages (RC_IM_KEY_TOO_LONG), NULL (RC_RM_NULL_NOT_ALLOWED) or NaN
- * (RC_INVALID_ARGUMENT) is refused. None of these changes anything or fails the transaction.
+ * A record keeps its RID until it is deleted, and then another record may get that RID. These
+ * refusals change nothing, and the transaction goes on:
+ *
+ *     RC_RM_RECORD_NOT_FOUND     the RID names no record
+ *     RC_IM_KEY_ALREADY_EXISTS   another record has this key, or this value in a unique index
+ *     RC_IM_KEY_TOO_LONG         the key, or such a value, is too long for the table's pages
+ *     RC_RM_NULL_NOT_ALLOWED     the key is NULL
+ *     RC_INVALID_ARGUMENT        the key is NaN
  */
 
-/* Sets `record->id`. */
+/* Stores a new record, and sets `record->id` to its RID. */
 RC insertRecord(RM_TableData *rel, Record *record);
 /* Replaces the record that has `record->id`. */
 RC updateRecord(RM_TableData *rel, const Record *record);
@@ -104,8 +121,10 @@ RC deleteRecord(RM_TableData *rel, RID id);
 RC getRecord(RM_TableData *rel, RID id, Record *record);
 
 /*
- * `key` is an array with a value for each attribute of the key, of that attribute's type. If the
- * key repeats, gives the least RID. RC_IM_KEY_NOT_FOUND; RC_RM_INDEX_NOT_FOUND if there is no key.
+ * Finds a record by its key, and fills in `record` as getRecord does. `key` is an array with a
+ * value for each attribute of the key, of that attribute's type. If several records have the key,
+ * it gives the one with the least RID. Returns RC_IM_KEY_NOT_FOUND if none has, and
+ * RC_RM_INDEX_NOT_FOUND if the table has no key.
  */
 RC getRecordByKey(RM_TableData *rel, const Value *key, Record *record);
 
@@ -120,8 +139,9 @@ const Expr *minidb_allRecords(void);
 
 /*
  * These change every record that meets the condition, or else none: a refused value or key is found
- * before the first change. `changed` may be NULL. A NULL condition is RC_INVALID_ARGUMENT, because
- * that is what is left of one that could not be built; say RM_ALL_RECORDS to mean them all.
+ * before the first change. `changed`, which may be NULL, gets the number of records. To change them
+ * all, pass RM_ALL_RECORDS. A NULL condition gives RC_INVALID_ARGUMENT, because NULL is what a
+ * failed attempt to build a condition leaves behind.
  */
 RC updateRecordsWhere(RM_TableData *rel, const Expr *cond, const RM_Assignment *assignments,
                       int numAssignments, int64_t *changed);
@@ -130,13 +150,17 @@ RC deleteRecordsWhere(RM_TableData *rel, const Expr *cond, int64_t *changed);
 /* ---- Secondary indexes ---- */
 
 /*
- * Indexes an attribute, as part of the transaction, and keeps the index up from then on. It never
- * refuses a record: values may repeat, NULL and NaN are left out, and a long string is indexed by
- * its beginning. RC_RM_INDEX_EXISTS, also for an attribute that is the whole key.
+ * Indexes an attribute, as part of the transaction, and keeps the index up from then on. The index
+ * never refuses a record: values may repeat, NULL and NaN are left out, and a long string is
+ * indexed by its beginning. Returns RC_RM_INDEX_EXISTS if the attribute has an index, or is the
+ * whole key.
  */
 RC createIndex(RM_TableData *rel, int attr);
 
-/* Part of the transaction too. RC_RM_INDEX_NOT_FOUND; the key's index cannot be dropped. */
+/*
+ * Drops the index on an attribute, as part of the transaction. Returns RC_RM_INDEX_NOT_FOUND if
+ * there is none, and RC_INVALID_ARGUMENT for the key's index.
+ */
 RC dropIndex(RM_TableData *rel, int attr);
 
 /* ---- Scans ----
@@ -148,23 +172,31 @@ RC dropIndex(RM_TableData *rel, int attr);
  */
 
 /*
- * Fills in `handle`, whatever it held. NULL selects all. The scan uses an index where the condition
- * confines the key, its leading attributes or an indexed attribute to a small part of the table,
- * so the order of the records is not fixed. A condition with mismatched types is refused here.
+ * Starts a scan for the records that meet the condition; NULL selects all. It overwrites `handle`,
+ * whatever that held: after a failure the handle counts as closed. A condition with mismatched
+ * types is refused here, and not by `next`.
+ *
+ * The scan uses an index where the condition confines the key, its leading attributes or an indexed
+ * attribute to a small part of the table. So the order of the records is not fixed.
  */
 RC startScan(RM_TableData *rel, RM_ScanHandle *handle, const Expr *cond);
 
 /*
- * Always scans the index on `attr`, in its order, from `low` to `high`, both included; NULL leaves
- * an end open. With RM_KEY_INDEX the ends bound the key's first attribute. Strings that a
- * secondary index holds only the beginning of are in order that far. RC_RM_INDEX_NOT_FOUND.
+ * As startScan, but always scans the index on `attr`, in its order, from `low` to `high`, both
+ * included. NULL for either means that there is no such limit. With RM_KEY_INDEX the limits apply
+ * to the key's first attribute. Where a secondary index holds only the beginnings of long strings,
+ * they come in the order of those beginnings. Returns RC_RM_INDEX_NOT_FOUND if there is no index.
  */
 RC startRangeScan(RM_TableData *rel, RM_ScanHandle *handle, int attr, const Value *low,
                   const Value *high);
 
-/* Fills in `record->data` and `record->id`. Ends, and stays, at RC_RM_NO_MORE_TUPLES. */
+/*
+ * Fills in `record->data` and `record->id` with the next record. After the last one, every call
+ * returns RC_RM_NO_MORE_TUPLES.
+ */
 RC next(RM_ScanHandle *handle, Record *record);
 
+/* Frees the scan. It works after the table has been closed, too. */
 RC closeScan(RM_ScanHandle *handle);
 
 typedef enum RM_ScanPath {
@@ -175,7 +207,7 @@ typedef enum RM_ScanPath {
 
 typedef struct RM_ScanPlan {
     RM_ScanPath path;
-    int attr; /* but for the heap: the attribute of a secondary index, or RM_KEY_INDEX */
+    int attr; /* of the index that it reads, or RM_KEY_INDEX; unused for RM_PATH_HEAP */
 } RM_ScanPlan;
 
 /* Tells the path that the scan chose when it began. */

@@ -72,7 +72,7 @@ RC widenAttribute(RM_TableData *rel, int attr, int length)
 
 /* ---- Emptying and compacting ---- */
 
-/* No row is left that lacks a column. */
+/* Rows from before an addColumn go with the rest, so new rows need no head any more. */
 static RC emptyHeap(rm_Table *table)
 {
     rm_Heap *heap = &table->heap;
@@ -146,7 +146,10 @@ RC compactTable(RM_TableData *rel)
 
 /* ---- Rebuilding ---- */
 
-/* An index that is not open at the first write falls behind, and a crash would leave it so. */
+/*
+ * The store keeps only open members in step with the main file. An index that was not open at the
+ * first write would be out of date after a crash, even if it was sound before.
+ */
 static RC openSoundIndexes(rm_Table *table)
 {
     for (int i = 0; i < table->catalog.indexCount; i++) {

@@ -1,6 +1,7 @@
 /*
- * The calls of table_alter.h on columns. Each drafts the new schema, asks all that could refuse it,
- * and only then adopts it. A column that is added costs nothing, since rows say how many they have.
+ * The calls of table_alter.h on columns. Each drafts the new schema, checks all that could refuse
+ * it, and only then adopts it. Adding a column rewrites no row, since each row tells how many it
+ * has.
  */
 #include "ex_letters.h"
 #include "ex_retype.h"
@@ -18,7 +19,7 @@ typedef struct {
 } Alteration;
 
 typedef struct {
-    const char *name; /* NULL for none */
+    const char *name; /* NULL for a column that is dropped */
     DataType type;
     int length;
 } Column;
@@ -56,7 +57,10 @@ static void fillDraft(const Schema *old, int at, Column column, Schema *draft)
     }
 }
 
-/* The table's schema, with this in place of the job's column or, one past the last, after them. */
+/*
+ * Makes the job's schema and format: the table's, with `column` in place of the job's column. If
+ * that is one past the last, `column` is added.
+ */
 static RC draftSchema(Alteration *job, Column column, int plainColumns)
 {
     const Schema *old = job->table->catalog.schema;
@@ -201,6 +205,7 @@ static RC checkConvertsBack(const ValueView *original, const ValueView *converte
                    (int)db_min(length, 80), text);
 }
 
+/* A pass over all rows that changes nothing, and looks for one that the new type refuses. */
 typedef struct {
     Alteration *job;
     rm_Table after;     /* the table as its keys will see it */

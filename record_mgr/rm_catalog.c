@@ -220,7 +220,7 @@ static void takeSchema(Reader *in, int attrs, int keyAttrs, Schema *draft)
         draft->keyAttrs[draft->keySize] = take16(in);
 }
 
-/* `columns` has room for all of the table's. False if it makes no sense. */
+/* `columns` has room for all of the table's. Returns false if the description makes no sense. */
 static bool takeIndex(Reader *in, const rm_Catalog *catalog, int *columns, rm_Index *index)
 {
     const Schema *schema = catalog->schema;

@@ -1,15 +1,20 @@
 /*
- * The catalog: what a table knows about itself. It is stored as the row 1.0 of the heap.
+ * The catalog: what a table knows about itself. It is stored as the row with the RID 1.0.
  *
  *   size
- *      1  flags: 1 if the key may repeat, 2 if indexes store RIDs in four bytes, 4 if the next
- * three fields are there 2  the n of its indexes, or 0 4  how often its rows have been given new
- * RIDs 2  the attributes of a row without a head 2  attributes 2  attributes of the key 2  indexes
+ *      1  flags: 1 if the key may repeat, 2 if indexes store RIDs in four bytes,
+ *         4 if the next three fields are there
+ *      2  the n of its indexes, or 0
+ *      4  how often the table has been compacted
+ *      2  the number of attributes in a row without a head (rm_heap.h)
+ *      2  the number of attributes
+ *      2  the number of attributes in the key
+ *      2  the number of indexes
  *         for each attribute: its DataType in 2 bytes, its length in 4, its name and a zero
  *         for each attribute of the key: its number in 2 bytes
  *         for each index, the key's first: its attribute in 2 bytes (0xFFFF for the key), and the
- *         number in its file's name in 4. With 0xFFFE for the attribute there follow its flags in
- *         1 byte, and its columns in 2 bytes each, after their count.
+ *         number in its file's name in 4. After the attribute 0xFFFE there follow the index's
+ *         flags in 1 byte, the number of its columns in 2, and each column in 2.
  */
 #ifndef MINIDB_RM_CATALOG_H
 #define MINIDB_RM_CATALOG_H
@@ -19,8 +24,9 @@
 #include "rm_row.h"
 
 /*
- * An index on one column has no entry for NULL or NaN, its *gaps*, so that it stays the tree that a
- * learner expects. A hidden index beside it lists those rows, once there are any.
+ * An index on one column has no entry for a row whose value is NULL or NaN, so that it stays the
+ * tree that a learner expects. Such values are the index's *gaps*. Once there are any, a hidden
+ * index beside it, the *index of gaps*, lists their rows.
  */
 typedef enum { RM_ON_KEY, RM_SECONDARY, RM_ON_GAPS } rm_IndexRole;
 
@@ -28,24 +34,27 @@ typedef struct {
     rm_IndexRole role;
     rm_Columns columns; /* always with a list, which the catalog owns */
     bool unique;
-    bool knowsGaps;  /* it may have gaps, and has none but those in its hidden index. Not so in
-                        version 1. */
-    uint32_t member; /* of its file, which also tells it from the others */
+    /* Any gaps that it has are in an index of gaps. False for an index made by version 1. */
+    bool knowsGaps;
+    uint32_t member; /* the number of its file in the store, which also identifies the index */
 
-    /* While it is open. */
+    /* These are set while it is open. */
     tx_File *file;
     bt_Tree *tree;
-    size_t maxKeyBytes; /* a longer key is refused if it must be unique, and else cut */
-    bool composite;     /* its keys are series of parts (ex_key.h), and it leaves out no row */
+    size_t maxKeyBytes; /* the key's index and unique ones refuse more; others cut the key */
+    bool composite;     /* its keys are made of parts (ex_key.h), so it has no gaps */
 } rm_Index;
 
-/* The tree of any other index has duplicates. */
+/*
+ * Only such an index is a tree without duplicates. A unique secondary index needs duplicates,
+ * because NULL may repeat in it.
+ */
 DB_INLINE bool rm_isUniqueKey(const rm_Index *index)
 {
     return index->unique && index->role == RM_ON_KEY;
 }
 
-/* How the calls that name an index by one attribute know it. */
+/* The `attr` by which the calls of record_mgr.h name this index. */
 DB_INLINE int rm_attrOf(const rm_Index *index)
 {
     return index->role == RM_ON_KEY ? RM_KEY_INDEX : index->columns.list[0];
@@ -61,13 +70,16 @@ typedef struct {
     int plainColumns; /* see rm_RowFormat */
 } rm_Catalog;
 
-/* Starts from {0}. After an error too, the catalog is for rm_freeCatalog. */
+/* `catalog` starts as {0}, and needs rm_freeCatalog even after an error. */
 RC rm_loadCatalog(rm_Heap *heap, rm_Catalog *catalog);
 RC rm_saveCatalog(rm_Heap *heap, const rm_Catalog *catalog);
-/* Leaves {0}. Its indexes have been closed. */
+/* Leaves {0}. The indexes must have been closed. */
 void rm_freeCatalog(rm_Catalog *catalog);
 
-/* A schema without attributes, with room for so many. It does not own its names. */
+/*
+ * A *draft* is a schema that is being put together. It starts without attributes, but with room for
+ * so many, and does not own their names. It needs rm_freeDraft even after an error.
+ */
 RC rm_allocateDraft(int attrs, int keyAttrs, Schema *draft);
 void rm_freeDraft(Schema *draft);
 
@@ -76,17 +88,14 @@ RC rm_listIndex(rm_Catalog *catalog, const rm_Index *model);
 /* Removes one that has been closed. Those after it move up. */
 void rm_unlistIndex(rm_Catalog *catalog, rm_Index *index);
 
-/* Each gives NULL if there is none. No columns stand for the key. */
+/* Each gives NULL if there is no such index. An empty list of columns stands for the key. */
 rm_Index *rm_findIndex(const rm_Catalog *catalog, rm_Columns columns);
 rm_Index *rm_findGapIndex(const rm_Catalog *catalog, const rm_Index *index);
 rm_Index *rm_findMember(const rm_Catalog *catalog, uint32_t member);
 
 bool rm_sameColumns(rm_Columns a, rm_Columns b);
 
-/*
- * The first number from `wanted` on that no index has in its file's name. A lone table wants the
- * attribute's offset, or SM_KEY_MEMBER for a key of several.
- */
+/* The first number from `wanted` on that no index has in its file's name. */
 uint32_t rm_unusedMember(const rm_Catalog *catalog, uint32_t wanted);
 
 #endif

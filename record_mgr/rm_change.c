@@ -1,6 +1,7 @@
 /*
  * Whatever can refuse a row is asked before the first change, so that a refusal leaves nothing to
- * undo. The first index needs no asking: it is changed first, and its tree can still refuse then.
+ * undo. Only the key's index is not asked beforehand. It is the first to be changed, so its tree
+ * can still refuse then, and that saves a search.
  */
 #include "rm_change.h"
 
@@ -21,7 +22,7 @@ RC rm_checkUnique(const rm_Table *table, const rm_Index *index, const rm_Key *ke
     return rc == RC_IM_KEY_NOT_FOUND ? RC_OK : rc;
 }
 
-/* True without a look at long values, if the index's columns have not been assigned to. */
+/* Compares the views, not what they point to: true for columns that an update has left alone. */
 static bool sameViews(const rm_Index *index, const ValueView *a, const ValueView *b)
 {
     for (int part = 0; part < index->columns.count; part++) {
@@ -90,7 +91,7 @@ static RC moveEntry(rm_Table *table, const rm_Index *index, const ValueView *val
     return removeEntry(table, index, &oldKey, rid);
 }
 
-/* An index of gaps is made when its column gets the first, so that most tables never have one. */
+/* An index of gaps is made only when its first row comes, so most tables never have one. */
 static DB_NOINLINE RC addGapIndexes(rm_Table *table, const ValueView *values, RID rid)
 {
     for (int i = 0; i < table->catalog.indexCount; i++) {

@@ -1,6 +1,6 @@
 /*
- * Changing one row, with its index entries. Values are given as a view for each column, of its
- * type, that points outside the cache. The caller deals with tx_endChange.
+ * Changing one row, with its index entries. `values` has a view for each column. Each has its
+ * column's type, and none points into the cache. The caller ends the change with tx_endChange.
  */
 #ifndef MINIDB_RM_CHANGE_H
 #define MINIDB_RM_CHANGE_H
@@ -32,13 +32,13 @@ DB_INLINE RC rm_fitValue(const ex_Layout *layout, int column, const ValueView *g
 
 RC rm_insert(rm_Table *table, const ValueView *values, RID *rid);
 
-/* Comes before the two below, and puts the row's values in format.oldValues. */
+/* Puts a row's values in format.oldValues, where rm_update and rm_delete expect them. */
 RC rm_startChange(rm_Table *table, rm_Row row);
-/* A value that is still apart keeps its pages. */
+/* A long value that is still apart (rm_row.h) keeps its pages, and is not written again. */
 RC rm_update(rm_Table *table, RID rid, const ValueView *values);
 RC rm_delete(rm_Table *table, RID rid);
 
-/* The values in format.oldValues but for those given, in format.newValues. Any views are taken. */
+/* Copies format.oldValues to format.newValues, and assigns a client's views to some columns. */
 RC rm_assign(rm_Table *table, rm_Columns columns, const ValueView *given);
 
 /* Refuses a key that the index cannot take for the row `rid`, or that another row has. */

@@ -1,8 +1,7 @@
 /* Copying a table page by page, so that every record keeps its RID. */
 #include "rm_index.h"
 
-/* Between lone tables the indexes keep their numbers. Otherwise the copy's catalog gets new ones.
- */
+/* From one lone table to another, the indexes keep their numbers. Otherwise they get new ones. */
 static RC copyIndexes(tx_Store *from, rm_Table *copy)
 {
     rm_Catalog *catalog = &copy->catalog;

@@ -80,9 +80,9 @@ RC rm_measureHead(const rm_Heap *heap, rm_Row *row)
 }
 
 /*
- * The frame, the slot and the row are each found through the one before, and each is likely to miss
- * the processor's cache. So ask for all at once, and for the row where it would lie if the rows
- * before it were of average size.
+ * The page's header, the slot and the row are each found through the one before, and each is likely
+ * to miss the processor's cache. So ask for all three at once. The row is guessed to be where it
+ * would lie if the rows before it were of average size.
  */
 DB_INLINE void prefetchSlotAndRow(const rm_Heap *heap, const uint8_t *page, uint32_t slot)
 {
@@ -111,7 +111,7 @@ void rm_prefetchRow(const rm_Heap *heap, RID rid)
     prefetchSlotAndRow(heap, guessPage(heap, rid), (uint32_t)rid.slot);
 }
 
-/* As rm_peekPage, with the row fetched meanwhile. */
+/* As rm_peekPage, but has the processor fetch the row while the pool looks for the page. */
 DB_INLINE RC peekPageOfRow(rm_Heap *heap, RID rid, const uint8_t **page)
 {
     if (rm_holdsPage(heap, heap->lastFrame, (uint32_t)rid.page))
@@ -251,8 +251,9 @@ DB_INLINE RC pageAtCursor(rm_Heap *heap, rm_HeapCursor *cursor, const uint8_t **
 }
 
 /*
- * The hot loop of a filtering scan: the first slot from `slot` on that is a row which passes or is
- * damaged, or a headed or forward cell; else the number of slots.
+ * The hot loop of a filtering scan. It returns the first slot from `slot` on that needs the
+ * caller's attention: a row that passes or is damaged, or a headed or forward cell. If there is
+ * none, it returns the number of slots.
  */
 static uint32_t skipMisses(const uint8_t *page, uint32_t slot, const ex_Predicate *filter,
                            ex_Verdict *verdict)

@@ -11,14 +11,14 @@
  *       10     4  the tail: the page that is being filled, or 0
  *       14    16  the first page of each room list, or 0
  *
- * A row may start with a *head*, which says what a packed row cannot:
+ * A row that has long values, or was written after a column was added, starts with a *head*:
  *
  *        0     2  how many columns it has
  *        2     2  how many of its values lie apart, as long values (tx_long.h)
  *        4    14  for each of those: its column in 2 bytes, and its reference
  *
- * A row that a call gives points into the cache or into the heap's buffer. It is valid until the
- * store's next pin.
+ * A row that a call gives points into the cache or into the heap's buffer. It is valid only until
+ * the store's next pin, which may take its frame for another page.
  */
 #ifndef MINIDB_RM_HEAP_H
 #define MINIDB_RM_HEAP_H
@@ -69,9 +69,9 @@ typedef struct {
 } rm_Heap;
 
 RC rm_openHeap(rm_Heap *heap, tx_File *file);
-/* Takes a zeroed heap too. */
+/* It is safe on a zeroed heap. */
 void rm_freeHeap(rm_Heap *heap);
-/* The table owns the file, and passes these on from the store. */
+/* The store asks these of the file's owner, and the table passes them on to its heap. */
 const char *rm_checkHeapPage(const rm_Heap *heap, const uint8_t *page);
 void rm_saveHeapState(const rm_Heap *heap, uint8_t bytes[SM_STATE_BYTES]);
 void rm_loadHeapState(rm_Heap *heap, const uint8_t bytes[SM_STATE_BYTES]);
@@ -85,23 +85,23 @@ typedef struct {
 } rm_Place;
 
 /*
- * Inserting takes two steps, between which the heap must not change. The first changes nothing,
- * so that the key's index, which needs the RID, can still refuse the row.
+ * Inserting takes two steps, between which the heap must not change. The first only finds the row's
+ * RID. With that, the key's index can take or refuse the row before anything has changed.
  */
 RC rm_placeRow(rm_Heap *heap, const rm_Row *row, rm_Place *place);
 RC rm_insertRow(rm_Heap *heap, rm_Place place, const rm_Row *row);
 
-/* Takes any RID. RC_RM_RECORD_NOT_FOUND, also for the catalog's. */
+/* Returns RC_RM_RECORD_NOT_FOUND for a RID that names no row, and for the catalog's. */
 RC rm_readRow(rm_Heap *heap, RID rid, rm_Row *row);
-/* Has the processor fetch a row that will soon be read. Takes any RID. */
+/* Has the processor fetch a row that will soon be read. Any RID is safe. */
 void rm_prefetchRow(const rm_Heap *heap, RID rid);
 RC rm_readCatalogRow(rm_Heap *heap, db_Bytes *row);
 
-/* These take the RID of a row that has been read. Its long values are the caller's to free. */
+/* The row must exist. Freeing its old long values is left to the caller. */
 RC rm_updateRow(rm_Heap *heap, const rm_Row *row);
 RC rm_deleteRow(rm_Heap *heap, RID rid);
 
-/* For a row whose bytes do not match the schema. */
+/* Returns RC_FILE_DAMAGED, for a row whose bytes do not match the schema. */
 RC rm_damagedRow(const rm_Heap *heap, RID rid);
 
 /* ---- Scanning, in the order of RIDs ---- */
@@ -115,7 +115,10 @@ typedef struct {
 
 rm_HeapCursor rm_heapStart(const rm_Heap *heap);
 
-/* The next row that has a head, or else passes `filter`. That may be NULL. RC_RM_NO_MORE_TUPLES. */
+/*
+ * Gives the next row that passes `filter`, which may be NULL. A row with a head is given untested,
+ * since the filter reads only packed rows. After the last row it returns RC_RM_NO_MORE_TUPLES.
+ */
 RC rm_nextInHeap(rm_Heap *heap, rm_HeapCursor *cursor, const ex_Predicate *filter, rm_Row *row);
 
 /* ---- Checking (rm_heap_check.c) ---- */
@@ -126,7 +129,7 @@ RC rm_verifyHeap(rm_Heap *heap);
 /* ---- Chains (rm_chain.c). No pin is held on entry. ---- */
 
 RC rm_writeChain(rm_Heap *heap, const rm_Row *row, RID *first);
-/* `pieces` may be NULL; else it is increased by their number. */
+/* Joins the pieces in the heap's buffer. Unless `pieces` is NULL, it adds their number to that. */
 RC rm_readChain(rm_Heap *heap, RID home, RID first, rm_Row *row, uint64_t *pieces);
 RC rm_freeChain(rm_Heap *heap, RID home, RID first);
 
@@ -135,7 +138,7 @@ RC rm_freeChain(rm_Heap *heap, RID home, RID first);
 /* The list for a page with this many free bytes, or 0 if they are too few to bother. */
 unsigned rm_roomListFor(const rm_Heap *heap, size_t freeBytes);
 
-/* Changes nothing. */
+/* Finds a place for a cell, and changes nothing. */
 RC rm_findRoom(rm_Heap *heap, size_t cellSize, rm_Place *place);
 
 /* Adds a cell at its place. The caller fills in `*bytes` before the store's next pin. */
@@ -159,7 +162,7 @@ DB_INLINE rm_Page rm_pageOf(const rm_Heap *heap, const bm_Frame *frame)
     return (rm_Page){frame->data, heap->pageSize, heap->scratch};
 }
 
-/* The cell in any slot of any page: vacant if there is no such thing. */
+/* As rm_cellAt, but safe on any slot of any page. If there is no such cell, it is vacant. */
 DB_INLINE rm_Cell rm_findCell(const uint8_t *page, tx_PageKind kind, int slot)
 {
     if (page[TX_PAGE_KIND] != kind || (uint32_t)slot >= rm_slotCount(page))
@@ -210,10 +213,10 @@ DB_INLINE RC rm_peekPage(rm_Heap *heap, uint32_t page, const uint8_t **bytes)
     return RC_OK;
 }
 
-/* Sets the size of the head that the row's bytes start with. */
+/* Sets `row->headSize` from the head that the row's bytes start with. */
 RC rm_measureHead(const rm_Heap *heap, rm_Row *row);
 
-/* For a cell that is a row. */
+/* Gives the row of a cell for which rm_isRow holds. It follows a forward cell to the pieces. */
 DB_INLINE RC rm_rowOfCell(rm_Heap *heap, const uint8_t *page, rm_Cell cell, RID rid, rm_Row *row)
 {
     if (DB_UNLIKELY(cell.kind == RM_FORWARD))

@@ -35,7 +35,7 @@ static RC checkPiece(Tally *tally, RID piece, rm_CellKind kind, RID home)
                       piece.slot, home.page, home.slot);
 }
 
-/* The page is pinned, and one more is at a time. */
+/* The caller has pinned the page, and this pins one more at a time. */
 static RC checkCell(Tally *tally, const uint8_t *page, RID rid)
 {
     const rm_Cell cell = rm_cellAt(page, (uint32_t)rid.slot);
@@ -90,7 +90,7 @@ static RC checkPages(Tally *tally)
     return RC_OK;
 }
 
-/* A list that loops comes to a page whose link back is to another. */
+/* This ends even on a list that loops, since some page's link back is then wrong. */
 static RC checkRoomList(rm_Heap *heap, unsigned list, uint32_t *pages)
 {
     uint32_t previous = 0;

@@ -3,7 +3,10 @@
 
 #include "rm_key.h"
 
-/* Bytes may hold the zero that would part them from a RID, and as a part they are escaped. */
+/*
+ * An index on bytes is composite even with one column. A zero byte separates a string key from its
+ * RID, but bytes may hold zeros. As a part of a composite key they are escaped.
+ */
 bt_Shape rm_describeIndex(const Schema *schema, const RM_Options *options, rm_Index *index)
 {
     const bool onGaps = index->role == RM_ON_GAPS;
@@ -50,7 +53,10 @@ static RC openIndex(rm_Table *table, rm_Index *index)
     return RC_OK;
 }
 
-/* A program that copies a lone table by the names that getIndexInfo gives leaves these behind. */
+/*
+ * A program that copies a lone table by the file names of getIndexInfo leaves its indexes of gaps
+ * behind. Such a copy opens all the same, and scans its heap for NULLs.
+ */
 static void forgetMissingGaps(rm_Table *table)
 {
     rm_Catalog *catalog = &table->catalog;

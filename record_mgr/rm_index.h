@@ -1,5 +1,4 @@
-/* The indexes of a table, as wholes: opening, building and checking them, adding and dropping them.
- */
+/* A table's indexes as wholes: opening, building, checking, adding and dropping them. */
 #ifndef MINIDB_RM_INDEX_H
 #define MINIDB_RM_INDEX_H
 
@@ -10,7 +9,10 @@ RC rm_openIndexes(rm_Table *table);
 /* Safe to repeat. */
 void rm_closeIndex(rm_Index *index);
 
-/* The index that a client names, by its columns or by one attribute. RC_RM_INDEX_NOT_FOUND. */
+/*
+ * These find the index that a client names, by its columns or by one attribute. They return
+ * RC_RM_INDEX_NOT_FOUND if there is none.
+ */
 RC rm_indexOn(const rm_Table *table, rm_Columns columns, rm_Index **index);
 
 DB_INLINE RC rm_namedIndex(const rm_Table *table, int attr, rm_Index **index)
@@ -21,51 +23,55 @@ DB_INLINE RC rm_namedIndex(const rm_Table *table, int attr, rm_Index **index)
     return rm_indexOn(table, (rm_Columns){&attr, attr != RM_KEY_INDEX}, index);
 }
 
-/* "a, b", malloc'd. NULL if memory ran out. */
+/* The columns' names as "a, b", malloc'd. Returns NULL if memory runs out. */
 char *rm_nameColumns(const rm_Table *table, rm_Columns columns);
 
-/* Whether the store's pages can hold such an index. Fills in all of it but its file and its tree.
- */
+/* Checks that the store's pages can hold such an index, and sets `composite` and `maxKeyBytes`. */
 RC rm_checkIndexFits(tx_Store *store, const Schema *schema, const RM_Options *options,
                      rm_Index *index);
 
-/* The shape that its tree has. Fills in `composite`. */
+/* Returns the shape that the index's tree must have, and sets `index->composite`. */
 bt_Shape rm_describeIndex(const Schema *schema, const RM_Options *options, rm_Index *index);
 
 /* ---- Their entries (rm_index_build.c) ---- */
 
-/* Makes a closed index anew, without entries, in its file, which is empty. */
+/* Gives a closed index a tree without entries. Its file must be empty. */
 RC rm_startIndex(rm_Table *table, rm_Index *index);
 /*
- * The same, and fills it from the rows. Sets `*hasGaps` if it has left some out. A row that it
- * refuses is damage, unless the index `isNew`.
+ * The same, and fills the tree from the rows. Sets `*hasGaps` if it has left some out. If the index
+ * `isNew`, a row that it cannot take is a refusal. Otherwise that row was once accepted, so it is
+ * damage.
  */
 RC rm_buildIndex(rm_Table *table, rm_Index *index, bool isNew, bool *hasGaps);
 
 /* ---- Their files (rm_index_files.c) ---- */
 
-/* For a lone table's index: the number that its attribute's offset gives. */
+/* As `wanted` below, this asks for the usual number: the attribute's offset in a record. */
 #define RM_USUAL_MEMBER SM_MAIN_FILE
 
 /*
- * Gives a listed index an empty file. A lone table's gets the first free number from `wanted` on.
- * Somebody else's file with that name is RC_FILE_EXISTS, or with `avoidOthers` is passed over.
+ * Gives an index in the catalog an empty file. In a database the file gets the next number, and
+ * beside a lone table the first free one from `wanted` on. If somebody else's file has that name,
+ * it returns RC_FILE_EXISTS or, with `avoidOthers`, tries the next number.
  */
 RC rm_addIndexFile(rm_Table *table, rm_Index *index, uint32_t wanted, bool avoidOthers);
 
-/* Each of these saves the catalog, and may move the indexes within it. */
+/* The next three save the catalog, and may move the indexes within it. */
 
 /* Makes and fills an index, as `model` describes it. A refusal leaves the table as it was. */
 RC rm_addIndex(rm_Table *table, rm_Index model);
-/* Makes an empty one. */
+/* Makes an empty index of gaps for a column. */
 RC rm_addGapIndex(rm_Table *table, int column, rm_Index **index);
-/* Makes the indexes on this column anew in their files, or with RM_ALL_INDEXES all of them. */
+/* Builds the indexes on this column anew in their files, or with RM_ALL_INDEXES all of them. */
 enum { RM_ALL_INDEXES = -1 };
 RC rm_refillIndexes(rm_Table *table, int column);
 
-/* What the public calls share. These see to tx_endChange. */
+/* As tx_endChange, but a key that rm_addIndex has refused does not fail the transaction. */
 RC rm_endAddition(rm_Table *table, uint64_t changesBefore, RC rc);
+/* Returns RC_RM_INDEX_EXISTS if there is an index on these columns. */
 RC rm_checkNotIndexed(const rm_Table *table, rm_Columns columns);
+
+/* These are the work of the public calls, up to and including tx_endChange. */
 RC rm_createIndex(rm_Table *table, rm_Columns columns, bool unique);
 RC rm_dropIndex(rm_Table *table, rm_Index *index);
 

@@ -3,7 +3,10 @@
 #include "rm_key.h"
 #include "rm_scan.h"
 
-/* Beyond any offset, so that the newer kinds of index never take the name of a classic one. */
+/*
+ * Indexes on several columns, and indexes of gaps, are numbered from here. That is beyond any
+ * attribute's offset, so they never take the file name of an index on one attribute.
+ */
 enum { OTHER_MEMBERS = 2000000 };
 
 static uint32_t memberFor(const rm_Table *table, const rm_Index *index)

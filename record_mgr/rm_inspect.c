@@ -17,17 +17,17 @@ int getNumTuples(RM_TableData *rel)
     return (int)rows;
 }
 
-/* The indexes that one attribute identifies. Gives their count, and the one at `position`. */
-static int countNamedIndexes(const rm_Catalog *catalog, int position, const rm_Index **found)
+/* Whether a call that names an index by one attribute, or by RM_KEY_INDEX, can reach this one. */
+static bool isNamedByAttr(const rm_Index *index)
+{
+    return index->role == RM_ON_KEY || (index->role == RM_SECONDARY && index->columns.count == 1);
+}
+
+static int countNamedIndexes(const rm_Catalog *catalog)
 {
     int count = 0;
-    for (int i = 0; i < catalog->indexCount; i++) {
-        const rm_Index *index = &catalog->indexes[i];
-        const bool named =
-            index->role == RM_SECONDARY ? index->columns.count == 1 : index->role == RM_ON_KEY;
-        if (named && count++ == position)
-            *found = index;
-    }
+    for (int i = 0; i < catalog->indexCount; i++)
+        count += isNamedByAttr(&catalog->indexes[i]);
     return count;
 }
 
@@ -43,11 +43,11 @@ RC getTableInfo(RM_TableData *rel, RM_TableInfo *info)
                            .pages = (int)pages,
                            .dataPages = (int)state->dataPages,
                            .freePages = (int)(pages - RM_FIRST_DATA_PAGE - state->dataPages),
-                           .indexes =
-                               countNamedIndexes(&table->catalog, -1, &(const rm_Index *){NULL})};
+                           .indexes = countNamedIndexes(&table->catalog)};
     return RC_OK;
 }
 
+/* Whether the cell is a row that lies in pieces, or that has a long value. */
 static bool liesElsewhereToo(const uint8_t *page, rm_Cell cell)
 {
     return cell.kind == RM_FORWARD || (cell.kind == RM_HEADED && cell.size >= RM_HEAD_BYTES &&
@@ -95,13 +95,15 @@ RC getIndexInfo(RM_TableData *rel, int position, RM_IndexInfo *info)
     rm_Table *table = NULL;
     DB_TRY(rm_enterToRead(rel, &table));
     DB_REQUIRE(info);
-    const rm_Index *index = NULL;
-    const int count = countNamedIndexes(&table->catalog, position, &index);
-    if (!index)
-        return DB_FAIL(RC_INVALID_ARGUMENT, "%s has %d indexes, and none at position %d",
-                       table->name, count, position);
-    *info = (RM_IndexInfo){rm_attrOf(index), index->unique, index->file->path};
-    return RC_OK;
+    for (int i = 0, named = 0; i < table->catalog.indexCount; i++) {
+        const rm_Index *index = &table->catalog.indexes[i];
+        if (isNamedByAttr(index) && named++ == position) {
+            *info = (RM_IndexInfo){rm_attrOf(index), index->unique, index->file->path};
+            return RC_OK;
+        }
+    }
+    return DB_FAIL(RC_INVALID_ARGUMENT, "%s has %d indexes, and none at position %d", table->name,
+                   countNamedIndexes(&table->catalog), position);
 }
 
 RC openTableIndex(RM_TableData *rel, int attr, BTreeHandle **tree)

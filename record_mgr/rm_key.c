@@ -120,6 +120,15 @@ RC rm_checkKey(const rm_Table *table, const rm_Index *index, const rm_Key *key)
     return RC_OK;
 }
 
+static RC refuseGap(const rm_Table *table, const rm_Index *index, const ValueView *key)
+{
+    for (int part = 0; part < index->columns.count; part++)
+        if (key[part].dt == DT_NULL)
+            return DB_FAIL(RC_RM_NULL_NOT_ALLOWED, "%s belongs to the key, and cannot be NULL",
+                           table->format.layout->names[index->columns.list[part]]);
+    return notANumber(table, index);
+}
+
 RC rm_findByKey(rm_Table *table, const ValueView *key, rm_Row *row)
 {
     const rm_Index *index = &table->catalog.indexes[0];
@@ -127,7 +136,7 @@ RC rm_findByKey(rm_Table *table, const ValueView *key, rm_Row *row)
     RID rid;
     DB_TRY(rm_keyOfValues(table, index, key, true, &encoded));
     if (DB_UNLIKELY(encoded.hasGap))
-        return notANumber(table, index);
+        return refuseGap(table, index, key);
     if (DB_UNLIKELY(encoded.tooLong))
         return DB_FAIL_FAST(RC_IM_KEY_NOT_FOUND, "no record has so long a key");
     DB_TRY(bt_findRid(index->tree, encoded.bytes, &rid));

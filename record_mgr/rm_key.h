@@ -5,7 +5,7 @@
 #include "ex_key.h"
 #include "rm_table.h"
 
-/* `bytes` points into `buffer`, or at the string that it was made from. It must not be copied. */
+/* `bytes` points into `buffer` or at the key's string value, so an rm_Key must not be copied. */
 typedef struct {
     db_Bytes bytes;
     bool absent;  /* the index has no entry for such a row */
@@ -23,18 +23,22 @@ DB_INLINE void rm_clearKey(rm_Key *key)
     key->absent = key->hasGap = key->tooLong = false;
 }
 
-/* Adds the value of the index's next column, which is `part`. It has its type, and is not apart. */
+/*
+ * Adds the value of the index's next column, whose place in the index is `part`. The value has its
+ * column's type, and is not apart.
+ */
 void rm_appendValue(const rm_Table *table, const rm_Index *index, int part, const ValueView *value,
                     rm_Key *key);
 
 /*
- * From a view for each column of the table or, with `onlyIndexed`, of the index. A value that is
- * apart is read as far as need be, so the others must lie outside the cache.
+ * Makes the key of a row. `values` has a view for each column of the table or, with `onlyIndexed`,
+ * for each column of the index. Reading the start of a long value pins pages, so no view may point
+ * into the cache.
  */
 RC rm_keyOfValues(const rm_Table *table, const rm_Index *index, const ValueView *values,
                   bool onlyIndexed, rm_Key *key);
 
-/* The table's key refuses NaN, and any unique index what is too long. */
+/* Refuses a NaN in the table's key, and too long a key there or in any unique index. */
 RC rm_checkKey(const rm_Table *table, const rm_Index *index, const rm_Key *key);
 
 /* Whether the code is that of a key which an index has refused. */
@@ -43,7 +47,10 @@ static inline bool rm_isRefusedKey(RC rc)
     return rc == RC_IM_KEY_ALREADY_EXISTS || rc == RC_IM_KEY_TOO_LONG || rc == RC_INVALID_ARGUMENT;
 }
 
-/* The row whose key has these values, of their columns' types. RC_IM_KEY_NOT_FOUND. */
+/*
+ * Finds the row with this key, whose values have their columns' types. Refuses NULL and NaN, and
+ * returns RC_IM_KEY_NOT_FOUND if there is no such row.
+ */
 RC rm_findByKey(rm_Table *table, const ValueView *key, rm_Row *row);
 
 DB_INLINE bool rm_sameKey(const rm_Key *a, const rm_Key *b)
@@ -52,7 +59,10 @@ DB_INLINE bool rm_sameKey(const rm_Key *a, const rm_Key *b)
                                   : db_compareBytes(a->bytes, b->bytes) == 0;
 }
 
-/* RC_IM_KEY_ALREADY_EXISTS, with the message "the key KEY WHAT in TABLE" or the like. */
+/*
+ * Returns RC_IM_KEY_ALREADY_EXISTS, with a message such as "the key 7 already exists in r". `what`
+ * is the middle of that.
+ */
 RC rm_repeatedKey(const rm_Table *table, const rm_Index *index, db_Bytes key, const char *what);
 
 #endif

@@ -54,8 +54,9 @@ static bool sameButForLengths(const Schema *a, const Schema *b)
 }
 
 /*
- * The client has sized its records for the schema that it knows. Only a classic writer, whose own
- * rollback is the one thing that can change it, has been promised that it changes in place.
+ * The client has sized its records for the schema that it knows, so a new one gives
+ * RC_DB_SCHEMA_CHANGED. The exception is a writer from openTable. Only its own rollback can change
+ * its schema, and it has been promised that this happens in place.
  */
 static RC followSchema(rm_Table *table, rm_Catalog *stored)
 {
@@ -110,6 +111,7 @@ static RC followIndexes(rm_Table *table, rm_Catalog *stored)
             rm_closeIndex(old);
         }
     }
+    /* The two change places, except for their schemas: the client points to the table's. */
     const rm_Catalog old = *catalog;
     *catalog = *stored;
     catalog->schema = old.schema;
@@ -131,6 +133,7 @@ static RC reloadCatalog(rm_Table *table)
     return rc;
 }
 
+/* Most commits leave the catalog alone, and then it need not be parsed again. */
 static RC followCatalog(rm_Table *table)
 {
     db_Text *seen = &table->catalogSeen;

@@ -143,7 +143,7 @@ const char *rm_checkSlots(const uint8_t *page, uint32_t pageSize, uint8_t *scrat
     const uint32_t lowest = pageSize - cellArea(page);
     uint32_t used = rm_slotOffset(slots);
     uint32_t previous = pageSize;
-    bool descending = true; /* as cells are until the page is changed; then none can overlap */
+    bool descending = true; /* if each cell lies below the one before, none can overlap */
     for (uint32_t slot = 0; slot < slots; slot++) {
         const rm_Cell cell = rm_cellAt(page, slot);
         if (cell.kind == RM_VACANT)

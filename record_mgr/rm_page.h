@@ -15,12 +15,14 @@
  *       22        slots: the cell's offset in 2 bytes, its size in 14 bits and its kind in 2.
  *                 A vacant slot is zeros.
  *
- *   cell      contents
- *   row       a packed row (ex_row.h)
- *   headed    a head (rm_heap.h) and a packed row. It has the kind of a forward cell, but never its
- * size. forward   a link to the first piece of the row. A link is a page in 4 bytes and a slot
- * in 2. piece     a link to the next piece, or zeros; a link to the forward cell; a part of the
- * row. In the first piece of a headed row, the second link has RM_HEADED_MARK in its slot.
+ * A *link* is a page in 4 bytes and a slot in 2. There are four kinds of cell:
+ *
+ *   row       A packed row (ex_row.h).
+ *   headed    A head (rm_heap.h) and a packed row. Its slot has the same kind as a forward cell's,
+ *             and the size tells them apart: a headed cell never has the size of a link.
+ *   forward   A link to the first piece of a row that lies elsewhere.
+ *   piece     A link to the next piece, or zeros; a link to the forward cell; a part of the row.
+ *             In the first piece of a headed row, the second link has RM_HEADED_MARK in its slot.
  */
 #ifndef MINIDB_RM_PAGE_H
 #define MINIDB_RM_PAGE_H
@@ -47,7 +49,7 @@ enum {
     RM_ROOM_LISTS = 4
 };
 
-/* A slot stores the lowest two bits. */
+/* A slot stores the lowest two bits of these, in which RM_HEADED is the same as RM_FORWARD. */
 typedef enum {
     RM_ROW,
     RM_FORWARD,
@@ -63,7 +65,7 @@ typedef struct {
     uint32_t size;
 } rm_Cell;
 
-/* A page with what it takes to rearrange it. */
+/* A page, with the room that it takes to move its cells together. */
 typedef struct {
     uint8_t *bytes;
     uint32_t size;
@@ -80,7 +82,7 @@ DB_INLINE uint32_t rm_freeBytes(const uint8_t *page)
     return db_load16(page + RM_AT_FREE_BYTES);
 }
 
-/* Where a slot lies; with the number of slots, where the directory ends. */
+/* The offset of a slot in its page. The directory ends at the offset of slot rm_slotCount. */
 DB_INLINE uint32_t rm_slotOffset(uint32_t slot)
 {
     return RM_PAGE_HEADER_BYTES + slot * RM_SLOT_BYTES;
@@ -166,10 +168,12 @@ DB_INLINE RID rm_homeOf(const uint8_t *piece)
     return (RID){link.page, link.slot & ~RM_HEADED_MARK};
 }
 
-/* The page is zeros but for its kind. */
+/* Makes an empty slotted page of one that is all zeros but for its kind. */
 void rm_formatPage(rm_Page page);
 
-/* These return the new cell's bytes, for the caller to fill. The caller has asked for room. */
+/*
+ * These return the cell's bytes, for the caller to fill. The caller has checked that there is room.
+ */
 uint8_t *rm_addCell(rm_Page page, rm_CellKind kind, size_t size);
 uint8_t *rm_replaceCell(rm_Page page, uint32_t slot, rm_CellKind kind, size_t size);
 
@@ -178,7 +182,7 @@ void rm_removeCell(rm_Page page, uint32_t slot);
 /* The free bytes between the directory and the lowest cell. */
 uint32_t rm_gapBytes(const uint8_t *page, uint32_t pageSize);
 
-/* NULL if the functions above are safe on the page, else what is wrong with it. */
+/* Returns NULL if the functions above are safe on the page, and else what is wrong with it. */
 const char *rm_checkSlots(const uint8_t *page, uint32_t pageSize, uint8_t *scratch);
 
 #endif

@@ -1,15 +1,20 @@
 /*
- * From the intervals that a condition leaves to each column, to stretches of an index. Its columns
- * count for as long as each has single values, and then one more: on (a, b, c), the condition
- * "a IN (1, 2) AND b > 5 AND c = 0" gives the two stretches after (1, 5) and after (2, 5).
+ * From a condition to stretches of an index. The condition leaves each column some intervals of
+ * values. The index's columns are used from the first on, for as long as those intervals are single
+ * values, and then one more column is. On (a, b, c), the condition "a IN (1, 2) AND b > 5 AND c =
+ * 0" gives two stretches: the keys after (1, 5) that start with 1, and those after (2, 5) that
+ * start with 2.
  */
 #include "rm_path.h"
 
 #include "ex_decimal.h"
 #include "ex_rewrite.h"
 
-/* Beyond these, columns are left to the test of each row, and stretches to a sample. */
-enum { MOST_COMBINATIONS = 4096, MOST_ESTIMATED = 8 };
+enum {
+    MOST_COMBINATIONS =
+        4096,          /* a column that would make more stretches is left to the row's test */
+    MOST_ESTIMATED = 8 /* of more stretches than this, only a sample is estimated */
+};
 
 /* ---- The list ---- */
 
@@ -30,7 +35,7 @@ static RC keepEnd(rm_Stretches *all, bt_Bound bound, rm_End *end)
             return RC_NO_MEMORY;
         all->bytes = bytes;
     }
-    if (!end->open)
+    if (!end->unbounded)
         db_putBytes(all->bytes + end->at, bound.key);
     all->byteCount += end->size;
     return RC_OK;
@@ -98,7 +103,10 @@ static bool holdsEverything(const ex_Attr *attr, const ex_Interval *interval)
            (ex_holdsNull(interval) || !attr->nullMask);
 }
 
-/* Sets path->bounded. The first column always gets its intervals, and an empty one ends it all. */
+/*
+ * Finds the intervals of each column that counts, and sets path->bounded. The first column gets its
+ * intervals even if they bound nothing. `*empty` is set if some column is left no value at all.
+ */
 static RC findIntervals(Builder *builder, const ex_Node *condition, const rm_Given *given,
                         bool *empty)
 {
@@ -137,15 +145,17 @@ static RC makeEnd(Builder *builder, int part, const ex_Cut *cut, bool isLow, rm_
     rm_Key *key = &builder->key;
     const size_t size = key->bytes.size;
     const bool tooLong = key->tooLong;
-    const bool isOpen = cut->side == EX_AFTER_ALL ||
-                        (cut->value.dt == DT_NULL && (cut->side == EX_BEFORE || !index->composite ||
-                                                      !attrOf(builder, part)->nullMask));
-    if (!isOpen)
+    const bool isUnbounded =
+        cut->side == EX_AFTER_ALL ||
+        (cut->value.dt == DT_NULL &&
+         (cut->side == EX_BEFORE || !index->composite || !attrOf(builder, part)->nullMask));
+    if (!isUnbounded)
         rm_appendValue(builder->table, index, part, &cut->value, key);
     builder->path->isCut |= rm_mayBeCut(index, key->bytes.size);
-    const bool inclusive = isOpen || isLow == (cut->side == EX_BEFORE);
+    const bool inclusive = isUnbounded || isLow == (cut->side == EX_BEFORE);
     DB_TRY(keepEnd(builder->all,
-                   isOpen && part == 0 ? (bt_Bound){0} : rm_boundAt(index, key, inclusive), end));
+                   isUnbounded && part == 0 ? (bt_Bound){0} : rm_boundAt(index, key, inclusive),
+                   end));
     shorten(key, size, tooLong);
     return RC_OK;
 }
@@ -157,7 +167,7 @@ static bool continuesLast(const Builder *builder, const rm_Stretch *stretch)
     if (!builder->path->isCut || all->count == builder->path->first)
         return false;
     const rm_Stretch *last = &all->list[all->count - 1];
-    return last->member == stretch->member && !last->high.open && !stretch->low.open &&
+    return last->member == stretch->member && !last->high.unbounded && !stretch->low.unbounded &&
            rm_mayBeCut(builder->index, stretch->low.size) &&
            db_compareBytes(rm_boundOf(all, last->high).key, rm_boundOf(all, stretch->low).key) == 0;
 }
@@ -187,7 +197,7 @@ static RC addGap(Builder *builder, rm_Gap gap)
     return gaps ? rm_addStretch(builder->all, gaps, bound, bound, true) : RC_OK;
 }
 
-/* An index on one column has its NULLs and NaNs in another beside it. */
+/* An index on one column has its NULLs and NaNs in its index of gaps. */
 static RC addInterval(Builder *builder, int part, const ex_Interval *interval)
 {
     const rm_Index *index = builder->index;
@@ -248,14 +258,17 @@ static RC estimateStretch(const rm_Table *table, const rm_Stretches *all, const 
     *entries = 1;
     if (stretch->isPoint && rm_isUniqueKey(index))
         return RC_OK;
-    if (!stretch->low.open || !stretch->high.open)
+    if (!stretch->low.unbounded || !stretch->high.unbounded)
         DB_TRY(bt_estimateRange(index->tree, rm_boundOf(all, stretch->low),
                                 rm_boundOf(all, stretch->high), &share));
     *entries = share * (double)bt_entryCount(index->tree);
     return RC_OK;
 }
 
-/* The first and the last stretch may be open, and so count for themselves alone. */
+/*
+ * Asks about a few stretches, evenly spread. The first and the last may be unbounded, and so count
+ * only for themselves. Those between them stand for all the others.
+ */
 RC rm_estimatePath(const rm_Table *table, const rm_Stretches *all, rm_Path *path)
 {
     const size_t asked = db_min(path->count, MOST_ESTIMATED);

@@ -1,7 +1,10 @@
 /*
- * A path is the way that a scan goes: through the heap, or along some stretches of indexes. These
- * hold every row that matches, and maybe others. So a scan still tests each row, and a bound that
- * is too long for a key may simply be cut.
+ * A *path* is the way that a scan goes: through the heap, or along some stretches of indexes. A
+ * *stretch* is the entries of one index between two keys. For "id < 5 OR id > 90" the path is two
+ * stretches of the index on id.
+ *
+ * The stretches hold every row that matches, and maybe others. So a scan still tests each row, and
+ * a bound that is too long for a key may simply be cut.
  */
 #ifndef MINIDB_RM_PATH_H
 #define MINIDB_RM_PATH_H
@@ -9,14 +12,14 @@
 #include "ex_bounds.h"
 #include "rm_key.h"
 
-/* Further columns of an index are left to the test of each row. */
+/* A path bounds so many columns of an index at most. The rest are left to the test of each row. */
 enum { RM_MOST_PARTS = 16 };
 
 /* A bt_Bound whose key lies among the bytes of its rm_Stretches. */
 typedef struct {
     size_t at;
     size_t size;
-    bool open;
+    bool unbounded;
     bool exclusive;
 } rm_End;
 
@@ -27,7 +30,7 @@ typedef struct {
     rm_End high;
 } rm_Stretch;
 
-/* Those of all the paths that are being compared. Starts as {0}, and can be used again. */
+/* The stretches of all the paths that are being compared. It starts as {0}, and can be reused. */
 typedef struct {
     rm_Stretch *list;
     size_t count;
@@ -50,46 +53,50 @@ RC rm_addStretch(rm_Stretches *all, const rm_Index *index, bt_Bound low, bt_Boun
 
 static inline bt_Bound rm_boundOf(const rm_Stretches *all, rm_End end)
 {
-    return end.open ? (bt_Bound){0} : (bt_Bound){{all->bytes + end.at, end.size}, end.exclusive};
+    return end.unbounded ? (bt_Bound){0}
+                         : (bt_Bound){{all->bytes + end.at, end.size}, end.exclusive};
 }
 
-/* A key as long as the longest may stand for longer ones. */
+/* Whether a key of this size may be only the beginning of a longer value. */
 static inline bool rm_mayBeCut(const rm_Index *index, size_t keySize)
 {
     return keySize >= index->maxKeyBytes &&
            (index->composite || bt_shapeOf(index->tree)->options.keyType == DT_STRING);
 }
 
-/* So a bound at such a key is always inclusive. */
+/* A bound at a key that may be cut is always inclusive, or it would lose the longer values. */
 static inline bt_Bound rm_boundAt(const rm_Index *index, const rm_Key *key, bool inclusive)
 {
     return (bt_Bound){key->bytes, !inclusive && !rm_mayBeCut(index, key->bytes.size)};
 }
 
-/* It holds only while the table stays as it is. {0} is the heap. */
+/* A path is valid only while the table stays as it is. {0} is the path through the heap. */
 typedef struct {
-    const rm_Index *index; /* of a union, the first */
-    size_t first;          /* its stretches, which for one index are in its order and apart */
+    const rm_Index *index; /* NULL for the heap; of a union, the first index */
+    size_t first;          /* its stretches; those of one index are in order, and disjoint */
     size_t count;
     int bounded;    /* how many of the index's columns they limit */
     bool isCut;     /* some bound lets in more than the condition does */
-    bool lacksGaps; /* it would need NULLs or NaNs that the index does not know, and is of no use */
-    bool isUnion;   /* of several indexes, or several times one */
+    bool lacksGaps; /* it is of no use: it needs NULLs or NaNs that no index lists */
+    bool isUnion;   /* it joins the paths for the alternatives of an OR */
     bool sortsRids; /* the RIDs are gathered, and the rows visited in their order, each once */
     double entries; /* a guess, from rm_estimatePath; for the heap, its rows */
 } rm_Path;
 
-/* The values that a join gives some columns, of any types that compare with theirs. */
+/* The values that a join seeks in some columns. Their types need only compare with the columns'. */
 typedef struct {
     rm_Columns columns;
     const ValueView *values;
 } rm_Given;
 
-/* Appends the stretches for a condition, or a part of one. Both pointers may be NULL. */
+/*
+ * Appends the stretches of an index that hold the rows for a condition, and sets `path` to them.
+ * `condition` and `given` may each be NULL.
+ */
 RC rm_findStretches(const rm_Table *table, const rm_Index *index, const ex_Node *condition,
                     const rm_Given *given, rm_Stretches *all, rm_Path *path);
 
-/* Asks the trees about how many entries lie on the path. */
+/* Sets path->entries, by asking the trees roughly how many entries its stretches have. */
 RC rm_estimatePath(const rm_Table *table, const rm_Stretches *all, rm_Path *path);
 
 /* Whether the condition leaves the column just one value. */

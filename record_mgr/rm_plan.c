@@ -3,8 +3,8 @@
 #include "ex_rewrite.h"
 
 /*
- * An index costs a visit to some page for each row, where the heap costs one for each page. So it
- * is used for up to an eighth of the rows or, in a small table, for a handful of them.
+ * An index costs a visit to a page for each row that it finds, while the heap costs one for each
+ * page. So an index is used for up to an eighth of the rows or, in a small table, for a handful.
  */
 enum { INDEX_SHARE = 8, HANDFUL = 8 };
 
@@ -21,7 +21,10 @@ double rm_costOfPath(const rm_Table *table, const rm_Path *path, double fetchCos
     return (double)path->count * RM_DESCENT_COST + path->entries * (RM_ENTRY_COST + fetchCost);
 }
 
-/* Of two paths whose stretches end the list, keeps the one with fewer entries. */
+/*
+ * Keeps in `best` the path with fewer entries, and drops the other's stretches. The stretches of
+ * both must be the last in the list.
+ */
 static void keepBetter(rm_Stretches *all, rm_Path *best, const rm_Path *next)
 {
     if (!best->index || next->entries < best->entries) {

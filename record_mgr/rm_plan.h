@@ -9,7 +9,7 @@
 #include "rm_path.h"
 #include "rm_query.h"
 
-/* Guessed costs, where a row that is passed in the heap costs 1. */
+/* Guessed costs. The unit is what it costs a scan of the heap to pass one row. */
 enum {
     RM_HEAP_PAGE_COST = 4,
     RM_ENTRY_COST = 2,
@@ -21,14 +21,14 @@ enum {
 typedef struct {
     rm_Path path;
     rm_Path narrowest; /* through the best index, even if the heap is better; else {0} */
-    double matches;    /* a guess */
+    double matches;    /* a guess at how many rows meet the condition */
 } rm_Choice;
 
 /* `filter` may be NULL. The path's stretches are appended to `all`. */
 RC rm_choosePath(const rm_Table *table, const ex_Predicate *filter, rm_Stretches *all,
                  rm_Choice *choice);
 
-/* Of going the whole way, with or without visiting the rows of an index's entries. */
+/* The cost of following a path to its end. `fetchCost` is that of visiting one entry's row. */
 double rm_costOfPath(const rm_Table *table, const rm_Path *path, double fetchCost);
 
 #endif

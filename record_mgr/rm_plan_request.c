@@ -5,15 +5,22 @@
  *   its order   saves a sort and, under a limit, all but the first few entries
  *   its keys    may hold every column that is needed, so that no row is visited
  *
- * Neither may change an order that the query's caller could see. That order is the one of the
- * *usual* path: startScan's for the scan's own condition, before a planner added to it.
+ * Neither may change an order that the query's caller could see. That is the order of the *usual*
+ * path: the one that startScan would take for the scan's own condition, without what the planner
+ * has added to it. rm_query.h explains runs.
  */
 #include "ex_rewrite.h"
 #include "rm_scan_state.h"
 
-/* With runs to sort, a limit ends the scan only after a whole one: some share of the index. */
+/* If runs have to be sorted, a limit ends the scan only after a whole run: this share of all. */
 static const double RUN_SHARE = 0.01;
-enum { RUN_SORT_COST = 4, SAMPLED_ENTRIES = 64, WORTH_A_SAMPLE = 1000, FEW_ROWS = 100 };
+
+enum {
+    RUN_SORT_COST = 4,     /* for each row */
+    WORTH_A_SAMPLE = 1000, /* before so many fetches, see how scattered their rows are */
+    SAMPLED_ENTRIES = 64,
+    FEW_ROWS = 100 /* for so few, look for an obvious plan before estimating any */
+};
 
 typedef struct {
     rm_Scan *scan;
@@ -21,7 +28,7 @@ typedef struct {
     const rm_Request *request;
     const ex_Node *condition;
     rm_Choice choice; /* for the whole condition */
-    /* Ties must come by RID, or else as they lie in this index. With neither they are free. */
+    /* Rows that tie must come by RID, or as they lie in this index. With neither, in any order. */
     bool tiesByRid;
     const rm_Index *tiesByIndex;
 } Planner;
@@ -103,9 +110,9 @@ static RC findCost(Planner *planner, Plan *plan)
 /* ---- What an index makes of the order ---- */
 
 typedef struct {
-    int parts; /* of the index, up to the last that is in the order */
+    int parts; /* how many of the index's columns it takes, up to the last in the order */
     bool backwards;
-    bool isWhole;   /* all of the order */
+    bool isWhole;   /* the index gives all of the order, and not just its start */
     bool restFixed; /* no later column of the index varies, so ties are in the order of RIDs */
 } Match;
 
@@ -117,7 +124,7 @@ static RC isFixed(Planner *planner, int column, bool *fixed)
     return rm_isFixed(planner->table, planner->condition, column, &planner->scan->stretches, fixed);
 }
 
-/* A column with just one value is in any order, and so counts on neither side. */
+/* A column that the condition fixes to one value is in every order, and so is passed over. */
 static RC skipFixedKeys(Planner *planner, int *key)
 {
     for (bool fixed = true; *key < planner->request->orderCount; ++*key) {
@@ -128,7 +135,7 @@ static RC skipFixedKeys(Planner *planner, int *key)
     return RC_OK;
 }
 
-/* `key` is the first of the order that is not fixed. */
+/* Sees how much of the order an index gives. `key` is the first sort key that is not fixed. */
 static RC matchOrder(Planner *planner, const rm_Index *index, int key, Match *match)
 {
     const rm_SortKey *order = planner->request->order;
@@ -160,7 +167,7 @@ static bool hasNoTies(const Planner *planner, const rm_Index *index)
     return index->unique;
 }
 
-/* A unique index refuses what is too long, and any other cuts it. */
+/* The key's index and unique ones refuse a value that is too long. Any other index cuts it. */
 static bool mayCutKeys(const Planner *planner, const rm_Index *index)
 {
     uint64_t longest = 0;
@@ -206,7 +213,10 @@ static RC findPathIn(Planner *planner, const rm_Index *index, rm_Path *path)
     return path->lacksGaps ? RC_OK : rm_estimatePath(planner->table, all, path);
 }
 
-/* `key` is as for matchOrder, or the order's count if any path has that order. */
+/*
+ * Replaces `best` if this index is cheaper. `key` is as for matchOrder. If every sort key is fixed,
+ * it is their count, and any path has the order.
+ */
 static RC tryIndex(Planner *planner, const rm_Index *index, int key, Plan *best)
 {
     const bool tiesAreFree = !planner->tiesByRid && !planner->tiesByIndex;
@@ -228,7 +238,9 @@ static RC tryIndex(Planner *planner, const rm_Index *index, int key, Plan *best)
     return RC_OK;
 }
 
-/* The path for the whole condition, bent as far as need be to keep the usual order. */
+/*
+ * The plan to beat: the path for the whole condition, changed if need be to keep the usual order.
+ */
 static RC startFromUsual(Planner *planner, Plan *plan)
 {
     rm_Scan *scan = planner->scan;
@@ -276,8 +288,9 @@ static RC choose(Planner *planner, Plan *best)
 }
 
 /*
- * The first few rows of an index that has both the order and exactly the rows: nothing can beat
- * that, so no tree need be asked for an estimate. Only ties would call for the usual path.
+ * If only a few rows are wanted, and an index has both their order and exactly the rows that match,
+ * nothing can beat it. Then no tree need be asked for an estimate, unless ties have to keep the
+ * usual order.
  */
 static RC findObviousPlan(Planner *planner, Plan *plan)
 {
@@ -310,7 +323,7 @@ static RC findObviousPlan(Planner *planner, Plan *plan)
 
 RC rm_guessFromChoice(rm_Scan *scan, rm_Guess *guess)
 {
-    /* What passes the part of a condition that the best index knows nothing about. */
+    /* The share of rows that is taken to meet a condition which no index narrows down. */
     static const double REST_SHARE = 0.25;
     DB_TRY(chooseByCondition(scan));
     const rm_Choice *choice = &scan->choice;

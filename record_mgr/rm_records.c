@@ -1,4 +1,4 @@
-/* The classic calls on one record: a front on rm_change.c, as table_rows.c is for views. */
+/* The classic calls on one Record. They turn it into views, and leave the work to rm_change.c. */
 #include "rm_change.h"
 #include "rm_index.h"
 
@@ -61,10 +61,7 @@ RC getRecord(RM_TableData *rel, RID id, Record *record)
 static RC viewOfKeyValue(const ex_Layout *layout, int attr, const Value *given, ValueView *value)
 {
     DB_TRY(valueToView(given, value));
-    if (value->dt == DT_NULL)
-        return DB_FAIL(RC_RM_NULL_NOT_ALLOWED, "%s belongs to the key, and cannot be NULL",
-                       layout->names[attr]);
-    if (value->dt != layout->attrs[attr].type)
+    if (value->dt != DT_NULL && value->dt != layout->attrs[attr].type)
         return DB_FAIL(RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE, "%s has the type %s, not %s",
                        layout->names[attr], getDataTypeName(layout->attrs[attr].type),
                        getDataTypeName(value->dt));

@@ -1,6 +1,8 @@
 #include "rm_row.h"
 
-/* A shorter value would waste too much of its last page. It stays in its row, in pieces if need be.
+/*
+ * A value lies apart if it is longer than both of these. A shorter one would waste too much of its
+ * last page, and stays in its row, in pieces if need be.
  */
 enum { LONG_VALUE_PAGES = 2, LONG_VALUE_BYTES = 8192 };
 
@@ -81,7 +83,10 @@ static ValueView valueOfAddedColumn(const ex_Attr *attr)
     return attr->hasLength ? ex_charsView(attr->type, "", 0) : ex_viewOfBits(attr->type, 0);
 }
 
-/* In the packed part a long value is empty. False if the row is damaged. */
+/*
+ * If the head lists the attribute, makes `value` a view that is apart. In the packed part such a
+ * value is empty. Returns false if the row is damaged.
+ */
 static bool findIfApart(const rm_Row *row, const ex_Attr *attr, ValueView *value)
 {
     for (uint32_t i = 0; i < rm_longValueCount(row); i++) {
@@ -220,8 +225,7 @@ RC rm_repackRow(rm_RowFormat *format, const rm_Row *row, rm_Columns wanted, db_B
                       &format->packed, packed);
 }
 
-/* Equal values are stored as equal bytes, so the packed part of a sound row comes back unchanged.
- */
+/* Equal values are stored as equal bytes, so packing a sound row again gives the same bytes. */
 RC rm_checkRow(rm_RowFormat *format, const rm_Row *row)
 {
     const rm_Columns all = rm_allColumns(format);
@@ -295,6 +299,7 @@ static bool hasLongValue(const rm_RowFormat *format, const ValueView *values)
     return false;
 }
 
+/* Most rows are shorter than any long value, and need no search for one. */
 RC rm_encodeRow(rm_RowFormat *format, const ValueView *values, rm_Row *row)
 {
     const ex_Layout *layout = format->layout;

@@ -1,9 +1,13 @@
 /*
  * Between a row's values and the bytes that the heap stores.
  *
- * A row with long values, or from before or after a column was added, is not simply a packed row of
- * the table's schema. These calls hide that. In their arrays of views a long value may be *apart*:
- * it has RM_APART in its type, its first page and its CRC in v.integer, and has not been read.
+ * Most rows are stored as a packed row (ex_row.h) of the table's schema. But a row may be older
+ * than some column, or have a head (rm_heap.h), or have long values on pages of their own. These
+ * calls hide the difference.
+ *
+ * In their arrays of views a long value may be *apart*, which means that it has not been read. Such
+ * a view has RM_APART in its type, the value's true length, and its first page and CRC in
+ * v.integer.
  */
 #ifndef MINIDB_RM_ROW_H
 #define MINIDB_RM_ROW_H
@@ -14,7 +18,7 @@
 
 enum { RM_APART = 0x200 };
 
-/* Some of a table's columns. Without a list they are the first `count`. */
+/* Some of a table's columns. If `list` is NULL, they are the first `count`. */
 typedef struct {
     const int *list;
     int count;
@@ -32,15 +36,18 @@ typedef struct {
     rm_Heap *heap;
     ex_Layout *layout;
     const Schema *schema;
-    int plainColumns;     /* that a row without a head has; the others were added later */
-    ex_Layout **earlier;  /* for rows with fewer columns, by their number; made on demand */
-    ValueView *oldValues; /* these two have a view for each column, for a change */
-    ValueView *newValues;
-    ValueView *values; /* and this one is rm_packRow's */
-    db_Room stored;    /* the row that is being written */
-    db_Room packed;    /* what rm_packRow gave last */
-    db_Room oldRow;
-    db_Room longValues;
+    int plainColumns;    /* how many a row without a head has; the others were added later */
+    ex_Layout **earlier; /* earlier[n] is for rows with only n columns; made on demand */
+
+    /* Each of these has a view for each column. */
+    ValueView *oldValues; /* of the row that is being changed */
+    ValueView *newValues; /* that it is to get */
+    ValueView *values;    /* for use within one call */
+
+    db_Room stored;     /* the row that is being written */
+    db_Room packed;     /* what rm_packRow gave last */
+    db_Room oldRow;     /* the copy that oldValues point into */
+    db_Room longValues; /* those that were read last */
 } rm_RowFormat;
 
 /* The schema must outlast the format. After an error there is nothing to free. */
@@ -80,13 +87,13 @@ DB_INLINE RC rm_keepRow(rm_Row *row, db_Room *room)
     return RC_OK;
 }
 
-/* A view for each of the columns. They point into the row, and long values stay apart. */
+/* Gives a view for each of the columns. They point into the row, and long values stay apart. */
 RC rm_viewRow(rm_RowFormat *format, const rm_Row *row, rm_Columns columns, ValueView *values);
 
-/* Reads the values that are apart into `room`. The others must lie outside the cache. */
+/* Reads the values that are apart into `room`. The other views must not point into the cache. */
 RC rm_fetchLongValues(rm_Heap *heap, ValueView *values, int count, db_Room *room);
 
-/* Where the views that a client was given point. Starts as {0}. */
+/* The memory behind the views that a client was given. It starts as {0}. */
 typedef struct {
     db_Room row;
     db_Room longValues;
@@ -94,15 +101,17 @@ typedef struct {
 
 void rm_freeHolder(rm_Holder *holder);
 
-/* The three steps above in one. */
+/* Gives views that outlast other calls: rm_keepRow, rm_viewRow and rm_fetchLongValues in one. */
 RC rm_holdValues(rm_RowFormat *format, rm_Row row, rm_Columns columns, rm_Holder *holder,
                  ValueView *values);
 
+/* The rare case of rm_packRow. */
 RC rm_repackRow(rm_RowFormat *format, const rm_Row *row, rm_Columns wanted, db_Bytes *packed);
 
 /*
- * As a packed row of the table's schema, in which long values that are not `wanted` are empty. It
- * is valid until the next call of this, or the store's next pin. It may itself pin pages.
+ * Gives any row as a packed row of the table's schema, in which long values that are not `wanted`
+ * are empty. It is valid until the next call of this, or the store's next pin. The call may itself
+ * pin pages.
  */
 DB_INLINE RC rm_packRow(rm_RowFormat *format, const rm_Row *row, rm_Columns wanted,
                         db_Bytes *packed)
@@ -112,19 +121,22 @@ DB_INLINE RC rm_packRow(rm_RowFormat *format, const rm_Row *row, rm_Columns want
                                                   : RC_OK;
 }
 
-/* Gives all values, in format->oldValues, if the row is exactly as they would be stored. */
+/*
+ * Checks that the row is exactly what its values would be stored as, and leaves those in
+ * format->oldValues, long ones too.
+ */
 RC rm_checkRow(rm_RowFormat *format, const rm_Row *row);
 
-/* ---- Writing. `values` has one for each column, of its type, and outside the cache. ---- */
+/* ---- Writing. `values` is as in rm_change.h. ---- */
 
 /*
- * Makes the row's bytes, and changes nothing. A long value that is not yet apart gets its pages
- * only from rm_storeLongValues. RC_LIMIT_EXCEEDED.
+ * Makes the row's bytes in format->stored, and changes no page. A new long value gets its pages
+ * only from rm_storeLongValues. Returns RC_LIMIT_EXCEEDED for a row beyond RM_MAX_ROW_SIZE.
  */
 RC rm_encodeRow(rm_RowFormat *format, const ValueView *values, rm_Row *row);
 RC rm_storeLongValues(rm_RowFormat *format, const ValueView *values, const rm_Row *row);
 
-/* Frees the long values among `old` but for those that `kept` has too. */
+/* Frees the long values among `old`, except those that are still among `kept`. */
 RC rm_freeLongValues(rm_Heap *heap, const ValueView *old, int oldCount, const ValueView *kept,
                      int keptCount);
 

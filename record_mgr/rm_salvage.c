@@ -32,6 +32,7 @@ RC rm_openDamaged(tx_File *file, const Schema *schema, rm_Table **table)
     return rc;
 }
 
+/* The copy gets its store's page size, and short RIDs only if they can name all of its pages. */
 RM_Options rm_optionsForCopy(const rm_Table *table)
 {
     RM_Options options = table->catalog.options;

@@ -8,7 +8,7 @@
 /* A table's spare scan keeps its cursor and its stretches, unless those are many. */
 enum { MOST_BYTES_KEPT = 16 << 10 };
 
-/* A query's scan looks up from the rows that it rejects after so many, or so many pages of them. */
+/* A query's scan polls its watch after rejecting so many rows, or so many pages of them. */
 enum { MISSES_BETWEEN_POLLS = 4096, PAGES_BETWEEN_POLLS = 64 };
 
 void rm_retireScan(rm_Scan *scan)
@@ -81,7 +81,7 @@ static RC listFiltered(rm_Scan *scan)
 }
 
 /* Reading a long value may take the row's page out of the cache, so such a row is read again. */
-DB_INLINE RC test(rm_Scan *scan, rm_Row *row, bool *matches)
+DB_INLINE RC testRow(rm_Scan *scan, rm_Row *row, bool *matches)
 {
     rm_Table *table = scan->table;
     const bool hasLongValues = rm_longValueCount(row) > 0;
@@ -118,7 +118,7 @@ DB_INLINE RC fetchByLookup(rm_Scan *scan, rm_Row *row)
     return RC_OK;
 }
 
-DB_INLINE RC readEntrysRow(rm_Scan *scan, rm_Row *row)
+DB_INLINE RC readRowOfEntry(rm_Scan *scan, rm_Row *row)
 {
     rm_Table *table = scan->table;
     const RC rc = rm_readRow(&table->heap, scan->walk.last, row);
@@ -147,7 +147,7 @@ static RC fetchByWalk(rm_Scan *scan, rm_Row *row)
         scan->walk.prefetched--;
     else if (scan->walk.inStretch)
         prefetchRows(scan);
-    return readEntrysRow(scan, row);
+    return readRowOfEntry(scan, row);
 }
 
 static RC fetchByList(rm_Scan *scan, rm_Row *row)
@@ -163,8 +163,8 @@ static RC fetchByList(rm_Scan *scan, rm_Row *row)
 
 RC rm_fetchEntry(rm_Scan *scan, rm_Row *row, bool *matches)
 {
-    DB_TRY(readEntrysRow(scan, row));
-    return test(scan, row, matches);
+    DB_TRY(readRowOfEntry(scan, row));
+    return testRow(scan, row, matches);
 }
 
 RC rm_noteMiss(rm_Scan *scan)
@@ -184,7 +184,7 @@ DB_INLINE RC nextByIndex(rm_Scan *scan, rm_Row *row)
         if (rc == RC_IM_NO_MORE_ENTRIES)
             break;
         DB_TRY(rm_unlessLost(scan, rc));
-        DB_TRY(rm_unlessLost(scan, test(scan, row, &matches)));
+        DB_TRY(rm_unlessLost(scan, testRow(scan, row, &matches)));
         if (matches)
             return RC_OK;
         DB_TRY(rm_noteMiss(scan));
@@ -202,7 +202,7 @@ DB_INLINE RC nextInHeap(rm_Scan *scan, rm_Row *row)
             rm_nextInHeap(&table->heap, &scan->inHeap, plainIsPacked ? scan->filter : NULL, row));
         if (plainIsPacked && !row->headSize)
             break;
-        DB_TRY(rm_unlessLost(scan, test(scan, row, &matches)));
+        DB_TRY(rm_unlessLost(scan, testRow(scan, row, &matches)));
     }
     return RC_OK;
 }

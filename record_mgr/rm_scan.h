@@ -1,11 +1,12 @@
 /*
- * What a table must tell its open scans.
+ * What a table must tell its open scans, so that they give each row at most once and skip none.
  *
- * A heap scan goes by RID, which no change affects. An index scan goes by key, so a change could
- * put a row that it has given in front of its cursor, or one that it has not given behind it. A new
- * entry is simply hidden from the scan. Before anything else of the kind it lets go of the index:
- * it writes down the RIDs that it has yet to visit, in a temporary file if they are many, and goes
- * on from that list. Removing an entry needs no notice.
+ * A heap scan goes by RID, which no change affects. An index scan goes by key. If it has reached
+ * 50, then changing a 10 to 90 would give that row twice, and changing a 90 to 10 would lose it.
+ *
+ * A new entry is simply hidden from the scan. Before an entry moves, the scan *lets go* of its
+ * index: it writes down the RIDs that it has yet to visit, in a temporary file if they are many,
+ * and goes on from that list. Removing an entry needs no notice.
  */
 #ifndef MINIDB_RM_SCAN_H
 #define MINIDB_RM_SCAN_H
@@ -23,7 +24,7 @@ RC rm_releaseIndex(rm_Table *table, const rm_Index *index);
 
 /* The open scans can only be closed from now on. `reason` is a literal. */
 void rm_breakScans(rm_Table *table, const char *reason);
-/* The same for those that are still reading this index. */
+/* The same for the scans that are still reading this index. */
 void rm_breakIndexScans(rm_Table *table, const rm_Index *index, const char *reason);
 
 /* The table is being freed. */

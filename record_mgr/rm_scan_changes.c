@@ -2,7 +2,7 @@
 #include "rm_scan.h"
 #include "rm_scan_state.h"
 
-/* With more entries to hide than this, making the list costs little for each of them. */
+/* A scan that has hidden so many entries lets go of its index. Spread over them, that is cheap. */
 enum { MOST_HIDDEN = 4096 };
 
 static void breakScan(rm_Scan *scan, RC failure, const char *reason)
@@ -86,8 +86,9 @@ RC rm_hideEntry(rm_Table *table, const rm_Index *index, RID rid)
 }
 
 /*
- * The row that a scan has just given, and one that it hides, may move without its knowing. One that
- * comes from the gaps is merely new to it, unless it reads those too.
+ * A scan need not let go for the row that it has just given, or for one that it hides: the new
+ * entry will be hidden. The same goes for a row that had no entry because it was a gap, unless the
+ * scan reads the index of gaps too.
  */
 RC rm_willMoveEntry(rm_Table *table, const rm_Index *index, RID rid, bool hadEntry)
 {

@@ -1,11 +1,11 @@
 /* Probes (rm_query.h): a scan that an index join restarts for each of its outer rows. */
 #include "rm_scan_state.h"
 
-/* How many of an index's first columns a probe would know, and how many of those are its keys. */
+/* How well an index suits the probes. */
 typedef struct {
     const rm_Index *index;
-    int parts;
-    int keys;
+    int parts; /* how many of its first columns a probe knows, from its keys or the condition */
+    int keys;  /* how many of those are keys */
 } Fit;
 
 static const ex_Node *conditionOf(const rm_Scan *scan)
@@ -50,7 +50,7 @@ static RC chooseIndex(rm_Scan *scan, rm_Columns keys, Fit *best)
     return RC_OK;
 }
 
-/* How many entries agree with the index's first in the columns that a probe knows. */
+/* Guesses how many entries one probe finds, by trying the values of the index's first entry. */
 static RC sampleEntries(const Fit *fit, double *entries)
 {
     bt_Cursor *cursor;
@@ -184,7 +184,7 @@ RC rm_findAhead(RM_ScanHandle *handle, const ValueView *values, size_t count, RI
     return rm_endWork(scan, findAhead(scan, values, count, found));
 }
 
-/* As a list of one RID, which copes with a row that has changed or gone since it was found. */
+/* The scan reads a list of one RID, and so copes with a row that has changed or gone meanwhile. */
 RC rm_probeAt(RM_ScanHandle *handle, RID found)
 {
     rm_Scan *scan = NULL;

@@ -6,51 +6,55 @@
 #include "rm_plan.h"
 #include "rm_rid_list.h"
 
-/* Where the next row comes from. A retired scan reads as zeros, and so as closed. */
+/* Where the next row comes from. A freed scan reads as zeros for a while, and so as closed. */
 typedef enum {
     RM_SCAN_CLOSED,
     RM_FROM_HEAP,
-    RM_FROM_LOOKUP, /* of one value of the key, for a condition that is nothing else */
+    RM_FROM_LOOKUP, /* the condition is just "key = constant", so one search will do */
     RM_FROM_INDEX,
     RM_FROM_LIST,
     RM_SCAN_ENDED,
     RM_SCAN_BROKEN
 } rm_Source;
 
-/* How the stretches of a path are walked. {0} goes forwards, and visits and tests each row. */
+/*
+ * How the stretches of a path are walked. {0} goes forwards, and visits and tests each row.
+ * rm_scan_walk.c explains runs and ties.
+ */
 typedef struct {
-    int runParts; /* the index's first columns, which give an order; or 0 */
+    int runParts; /* how many of the index's columns give the order that is wanted, or 0 */
     bool backwards;
-    bool tiesForwards;
-    bool sortsRuns; /* the caller sorts every run, and not just those of keys that were cut */
-    bool hasRuns;   /* it will ask about them at all */
-    bool onePerRun;
-    bool coversColumns; /* the values come from the keys */
-    bool isExact;       /* and need no test */
+    bool tiesForwards;  /* though it goes backwards from run to run */
+    bool sortsRuns;     /* the caller sorts every run, and not just those of keys that were cut */
+    bool hasRuns;       /* the caller will ask which run each row is in */
+    bool onePerRun;     /* the first entry of each run is enough */
+    bool coversColumns; /* the values come from the keys, and no row is visited */
+    bool isExact;       /* every entry meets the condition, so none is tested */
     uint64_t toSkip;    /* so many more entries of an exact path are only counted */
 } rm_Manner;
 
+/* A walk along a path: first what it is to do, and then how far it has come. */
 typedef struct {
     rm_Manner manner;
     size_t first; /* of its stretches */
     size_t count;
     uint32_t member;    /* of the index that it reads */
-    uint32_t gapMember; /* the same, unless it reads the index of gaps too */
+    uint32_t gapMember; /* of the index of gaps if it reads that too, and else `member` */
     bool isUnion;
     bool sortsRids;
     bool keepsKeys; /* the key of each entry is copied to the scan's */
 
-    size_t begun;       /* how many stretches */
-    uint32_t current;   /* the member of the last of them */
-    size_t cutSize;     /* a key of this size there may be cut short */
+    size_t begun;       /* how many stretches it has begun */
+    uint32_t current;   /* the member of the current stretch's index */
+    size_t cutSize;     /* a key of this size in that index may be cut short */
     bool hasLaterParts; /* its keys go on after the columns of a run */
     bool inStretch;
-    bool inTies;
-    bool skipsRun;
-    int searches; /* to skip runs, since it last tried steps */
-    RID last;
-    size_t prefetched; /* rows after that one */
-    size_t runSize;    /* the start of the last key that its run shares */
+    bool inTies;       /* it is going forwards through a run */
+    bool skipsRun;     /* the next step leaves the current run */
+    int searches;      /* runs that it has skipped by a search since it last tried steps */
+    RID last;          /* of the entry that it gave last */
+    size_t prefetched; /* how many of the rows after that one have been prefetched */
+    size_t runSize;    /* how many bytes of the last key its whole run shares */
 } rm_Walk;
 
 struct rm_Scan {
@@ -59,12 +63,12 @@ struct rm_Scan {
     rm_Scan *nextOpen;
     RM_ScanPlan plan;
     ex_Predicate *filter; /* NULL selects all */
-    rm_Between *between;  /* or NULL */
-    rm_Columns filtered;  /* those that the filter names, once a long value calls for them */
+    rm_Between *between;  /* the range of startRangeScan or startIndexScan, else NULL */
+    rm_Columns filtered;  /* the columns that the filter names; listed at the first long value */
     rm_Holder given;      /* what it gave last */
 
     rm_HeapCursor inHeap;
-    uint32_t heapEnd; /* the table's when the scan was opened */
+    uint32_t heapEnd; /* the table's number of pages when the scan was opened */
     rm_Stretches stretches;
     rm_Walk walk;
     bt_Cursor *cursor;
@@ -73,7 +77,7 @@ struct rm_Scan {
     uint64_t *hidden; /* the RIDs of entries that are newer than the scan, in order */
     size_t hiddenCount;
     size_t hiddenCapacity;
-    RC failure;
+    RC failure; /* what a broken scan returns, with `reason` for its message */
     const char *reason;
 
     /* Only a query's scan uses these (rm_query.h). */
@@ -85,8 +89,8 @@ struct rm_Scan {
     bool hasChoice;
     rm_Choice choice;
     rm_Columns wanted;
-    rm_Columns probed; /* the keys of its probes; else it has no list */
-    bool probesKey;    /* each is for a whole key of the table, and visits its row */
+    rm_Columns probed; /* the columns that its probes give values for; else it has no list */
+    bool probesKey;    /* each probe is for the table's whole key, and visits its row */
     unsigned misses;
     int64_t pagesVisited;
     int64_t accessesBefore;
@@ -105,7 +109,10 @@ DB_INLINE RC rm_scanOf(const RM_ScanHandle *handle, rm_Scan **scan)
     return RC_OK;
 }
 
-/* Catching up with another connection's commit may itself end the scan. */
+/*
+ * Checks that the scan may move on. It looks at `source` twice, because catching up with another
+ * connection's commit may break the scan.
+ */
 DB_INLINE RC rm_mayGoOn(const rm_Scan *scan)
 {
     if (scan->source != RM_SCAN_BROKEN)
@@ -131,30 +138,30 @@ DB_INLINE RC rm_endWork(rm_Scan *scan, RC rc)
 
 /* ---- Starting (rm_scan_start.c, rm_plan_request.c) ---- */
 
-/* Fills in the handle with a scan that has ended. */
+/* Fills in the handle with a scan that has no rows yet. */
 RC rm_openScan(RM_TableData *rel, RM_ScanHandle *handle, rm_Scan **opened);
 RC rm_startBetween(rm_Scan *scan, const rm_Index *index, const RM_IndexRange *given);
-/* The path's stretches are among the scan's own. */
+/* The path's stretches must be in scan->stretches. */
 RC rm_startPath(rm_Scan *scan, const rm_Path *path, rm_Manner manner);
 /* As rm_planScan and rm_guessScan. */
 RC rm_startRequested(rm_Scan *scan, const rm_Request *request, rm_Grant *grant);
 RC rm_guessFromChoice(rm_Scan *scan, rm_Guess *guess);
 /* Whether the index has these columns, and all that the scan's filter names. */
 bool rm_coversColumns(const rm_Scan *scan, const rm_Index *index, rm_Columns columns);
-/* Ends each call that starts a scan. */
+/* Ends each call that starts a scan: it closes the scan if `rc` is an error, and returns `rc`. */
 RC rm_keepIfStarted(RM_ScanHandle *handle, RC rc);
 
 /* ---- Walking an index (rm_scan_walk.c) ---- */
 
 void rm_startWalk(rm_Scan *scan, const rm_Path *path, rm_Manner manner);
-/* Sets walk.last. Ends, and stays, at RC_IM_NO_MORE_ENTRIES. */
+/* Sets walk.last to the next entry's RID. At the end it keeps returning RC_IM_NO_MORE_ENTRIES. */
 RC rm_nextEntry(rm_Scan *scan);
 /* Walks to the end, and has the scan go on from a list of what it has passed. */
 RC rm_listRemainingRids(rm_Scan *scan, bool sorts);
 
 /* ---- Running (rm_scan.c, rm_scan_changes.c) ---- */
 
-/* After rm_mayGoOn. The row is valid until the store's next pin. */
+/* Gives the next row, which is valid until the store's next pin. Call rm_mayGoOn first. */
 RC rm_nextMatch(rm_Scan *scan, rm_Row *row);
 
 /* Reads and tests the row of walk.last. */
@@ -177,12 +184,14 @@ DB_INLINE void rm_closeList(rm_Scan *scan)
         rm_freeRidList(&scan->list);
 }
 
-/* Frees one that is closed. */
+/* Frees a scan that is closed. */
 void rm_retireScan(rm_Scan *scan);
+/* The scan returns `failure` from now on. */
 void rm_loseScan(rm_Scan *scan, RC failure);
 
-/* Returns `rc`. An error ends the scan, since to go on would silently skip the row that it has
- * passed. */
+/*
+ * Returns `rc`. An error breaks the scan, which would otherwise silently skip the row that failed.
+ */
 DB_INLINE RC rm_unlessLost(rm_Scan *scan, RC rc)
 {
     if (DB_UNLIKELY(rc != RC_OK))

@@ -1,15 +1,16 @@
 /*
  * Walking the stretches of a path, an entry at a time.
  *
- * The entries that agree in the columns of an order are a *run*. A stable sort keeps such ties as
- * they came, even when it descends. So a walk that stands in for one goes backwards from run to
- * run, but forwards within each.
+ * The entries that agree in the columns of an order are *ties*, and together they are a *run*. A
+ * stable sort keeps ties as they came, even when it sorts in descending order. So a walk that
+ * stands in for such a sort goes backwards from run to run, but forwards within each.
  */
 #include "rm_scan_state.h"
 
 /*
- * A walk passes the rest of a short run by steps, and of a long one by a search from the root. It
- * takes the first few runs to be long, and likewise the next few whenever one has proved so.
+ * A walk that wants one entry a run passes the rest of a short run by steps, and of a long one by a
+ * search from the root. It searches past the first few runs and then tries steps. Whenever those do
+ * not reach the end of a run, it searches past the next few again.
  */
 enum { MOST_STEPS_TO_SKIP = 24, RUNS_TAKEN_FOR_LONG = 6 };
 
@@ -141,7 +142,10 @@ static RC aimCursor(rm_Scan *scan, bt_Tree *tree)
     return bt_openCursor(tree, &scan->cursor);
 }
 
-/* One value of the table's key needs no cursor, and sets `*found` if it has its entry. */
+/*
+ * Starts on the next stretch. One value of a unique key needs no cursor: it is looked up at once,
+ * and `*found` is set if it is there.
+ */
 static RC beginStretch(rm_Scan *scan, bool *found)
 {
     rm_Walk *walk = &scan->walk;

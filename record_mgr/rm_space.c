@@ -89,7 +89,7 @@ RC rm_refilePage(rm_Heap *heap, bm_Frame *frame)
 
 /* ---- Cells ---- */
 
-/* Sets `place` if the page has room. */
+/* Sets `place` if the page has room, and else leaves it alone. */
 DB_INLINE RC tryPage(rm_Heap *heap, uint32_t page, size_t cellSize, rm_Place *place)
 {
     bm_Frame *frame = NULL;

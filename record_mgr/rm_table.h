@@ -12,7 +12,7 @@ typedef struct rm_Scan rm_Scan;
 typedef struct {
     db_Registered registered;
     tx_Store *store;    /* NULL once the table is closed, or has lost its file */
-    tx_Store *ownStore; /* for a classic handle, which closes it */
+    tx_Store *ownStore; /* set for a handle from openTable, which commits and closes it */
     char *name;
     rm_Heap heap;
     rm_Catalog catalog;
@@ -45,7 +45,7 @@ DB_INLINE RC rm_enterToRead(const RM_TableData *rel, rm_Table **table)
     return tx_mayRead((*table)->heap.file);
 }
 
-/* Before a change, a rollback or a close: see rm_warnOfChange (rm_scan_changes.c). */
+/* Comes before a change, a rollback or a close. See rm_warnOfChange in rm_query.h. */
 void rm_warnScans(rm_Table *table);
 
 DB_INLINE RC rm_enterToChange(const RM_TableData *rel, rm_Table **table)
@@ -74,15 +74,18 @@ RC rm_checkNewTable(tx_Store *store, const Schema *schema, const RM_Options *opt
 /* Makes an empty table, which has passed that check, in a file that has only its header page. */
 RC rm_createTable(tx_File *file, const char *name, const Schema *schema, const RM_Options *options,
                   rm_Table **table);
-/* Gives the table that owns the file, if one does and still knows its schema. */
+/*
+ * Opens the table in a file. If it is already open on this connection, and its columns have not
+ * changed, that same table is given again.
+ */
 RC rm_openTable(tx_File *file, const char *name, rm_Table **table);
-/* For a file without an owner: the heap alone, and the heap with its catalog but no index. */
+/* For a file that is not open as a table. The first reads no catalog, and the second no index. */
 RC rm_openHeapOnly(tx_File *file, const char *name, rm_Table **table);
 RC rm_openWithoutIndexes(tx_File *file, const char *name, rm_Table **table);
 
-/* Commits nothing. Takes NULL. */
+/* Undoes one open, and commits nothing. NULL is ignored. */
 void rm_releaseTable(rm_Table *table);
-/* Leaves it to the client to close. If it `ownsStore`, that commits and closes the store. */
+/* Fills in a client's handle. With `ownsStore`, closeTable also commits and closes the store. */
 void rm_handOver(rm_Table *table, bool ownsStore, RM_TableData *rel);
 
 /* ---- Keeping in step with the store (rm_owner.c) ---- */
@@ -120,12 +123,12 @@ RC rm_salvageRows(rm_Table *from, rm_Table *to, RM_SalvageReport *report);
 
 /* ---- The format of rows ---- */
 
-/* Frees the table's format and takes this one, which ends its scans. */
+/* Frees the table's format and takes this one in its place. Open scans can then only be closed. */
 void rm_replaceFormat(rm_Table *table, rm_RowFormat format);
 /* Exchanges the table's schema and format for these. The schema keeps its address. */
 void rm_swapSchema(rm_Table *table, Schema *schema, rm_RowFormat *format);
 
-/* What a sort may take besides the cache. */
+/* How many bytes of memory a sort may take, besides the cache. */
 size_t rm_workMemory(const rm_Table *table);
 
 DB_INLINE RC rm_unpack(rm_Table *table, const rm_Row *row, Record *record)

@@ -98,8 +98,8 @@ static RC updateMatch(Job *job, RID rid)
 }
 
 /*
- * The values assigned are constants. So a record that already has one of the new keys keeps it,
- * whether it is updated or not, and no clash is ever cleared up by a later change.
+ * Refuses a new key that another record has now. That is right even if the other record is updated
+ * too: all get the same constants, so its key would not change.
  */
 static RC checkNewKey(Job *job, RID rid)
 {

@@ -13,20 +13,21 @@ typedef struct RM_TableInfo {
     int pages;     /* in the file: the header, the catalog, the data pages and the free pages */
     int dataPages; /* those of long values included */
     int freePages;
-    int indexes; /* the key's, and those on one attribute; listIndexes has all */
+    int indexes; /* the key's, and those on one attribute; listIndexes tells of all */
 } RM_TableInfo;
 
-/* Constant time. */
+/* Takes constant time. */
 RC getTableInfo(RM_TableData *rel, RM_TableInfo *info);
 
 typedef struct RM_TableStats {
     double fill;            /* the share of the data pages that is in use, from 0 to 1 */
-    int64_t chainedRecords; /* those that outgrew their place, or a page */
+    int64_t chainedRecords; /* those that outgrew their place or a page, or have a long value */
 } RM_TableStats;
 
 /* Reads every page. */
 RC getTableStats(RM_TableData *rel, RM_TableStats *stats);
 
+/* For a table in a database, these are the totals of its whole connection. */
 RC getTableIoCounts(RM_TableData *rel, DB_IoCounts *counts);
 
 /* ---- Indexes ---- */
@@ -41,10 +42,10 @@ typedef struct RM_IndexInfo {
 RC getIndexInfo(RM_TableData *rel, int position, RM_IndexInfo *info);
 
 /*
- * A read-only handle on the index of an attribute or, with RM_KEY_INDEX, of the key: for printTree,
- * scans and all of btree_inspect.h. It sees the table's uncommitted changes. Release it with
- * closeBtree, which is all that it is good for after a rollback, a compaction, the index's drop or
- * the table's close. RC_RM_INDEX_NOT_FOUND.
+ * Gives a read-only handle on the index of an attribute or, with RM_KEY_INDEX, of the key. It
+ * serves for printTree, scans and all of btree_inspect.h, and sees the table's uncommitted changes.
+ * Release it with closeBtree. After a rollback, a compaction, the index's drop or the table's
+ * close, that is the only call that it takes. Returns RC_RM_INDEX_NOT_FOUND if there is no index.
  */
 RC openTableIndex(RM_TableData *rel, int attr, BTreeHandle **tree);
 
@@ -53,7 +54,7 @@ RC openTableIndex(RM_TableData *rel, int attr, BTreeHandle **tree);
 typedef enum RM_PageKind {
     RM_PAGE_HEADER,  /* page 0 */
     RM_PAGE_CATALOG, /* page 1: a slotted page whose one record describes the table */
-    RM_PAGE_DATA,    /* with no slots, it holds a part of a long value */
+    RM_PAGE_DATA,    /* a slotted page or, if it has no slots, a part of a long value */
     RM_PAGE_FREE
 } RM_PageKind;
 
@@ -89,9 +90,12 @@ typedef struct RM_Page {
     RM_Slot *slots;
 } RM_Page;
 
-/* Pages 0 to RM_TableInfo.pages - 1, else RC_READ_NON_EXISTING_PAGE. For freeTablePage. */
+/*
+ * Copies a page, which the caller releases with freeTablePage. The pages go from 0 to
+ * RM_TableInfo.pages - 1, and any other number gives RC_READ_NON_EXISTING_PAGE.
+ */
 RC readTablePage(RM_TableData *rel, int page, RM_Page **copy);
-/* Takes NULL. */
+/* NULL is ignored. */
 void freeTablePage(RM_Page *copy);
 
 DB_END_PUBLIC

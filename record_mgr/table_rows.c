@@ -1,7 +1,6 @@
-/* The calls on rows as views: a front on rm_change.c and the scans, as rm_records.c is. */
+/* The calls of table_rows.h. They check the views, and leave the work to rm_change.c and scans. */
 #include "table_rows.h"
 
-#include "rm_between.h"
 #include "rm_change.h"
 #include "rm_index.h"
 #include "rm_scan_state.h"
@@ -19,7 +18,7 @@ DB_INLINE RC checkColumns(const rm_Table *table, rm_Columns columns, const Value
     return RC_OK;
 }
 
-/* Into format.newValues. */
+/* Converts a client's row to the columns' types, in format.newValues. */
 static RC fitRow(rm_Table *table, const ValueView *values, int count)
 {
     const rm_RowFormat *format = &table->format;
@@ -54,7 +53,7 @@ RC insertRow(RM_TableData *rel, const ValueView *values, int count)
 
 /* ---- By key ---- */
 
-/* `key` has a view for each of its columns or, with `inRow`, for each of the table's. */
+/* `key` has a view for each column of the key or, with `inRow`, for each column of the table. */
 DB_INLINE RC findRow(rm_Table *table, const ValueView *key, bool inRow, rm_Row *row)
 {
     const ex_Layout *layout = table->format.layout;
@@ -67,12 +66,9 @@ DB_INLINE RC findRow(rm_Table *table, const ValueView *key, bool inRow, rm_Row *
     for (int i = 0; i < index->columns.count; i++) {
         const int column = index->columns.list[i];
         const ValueView *given = &key[inRow ? column : i];
-        if (rm_fitsAsInteger(&layout->attrs[column], given, &fitted[i]))
-            continue;
-        DB_TRY(ex_fitView(layout->attrs[column].type, given, layout->names[column], &fitted[i]));
-        if (DB_UNLIKELY(fitted[i].dt == DT_NULL))
-            return DB_FAIL(RC_RM_NULL_NOT_ALLOWED, "%s belongs to the key, and cannot be NULL",
-                           layout->names[column]);
+        if (!rm_fitsAsInteger(&layout->attrs[column], given, &fitted[i]))
+            DB_TRY(
+                ex_fitView(layout->attrs[column].type, given, layout->names[column], &fitted[i]));
     }
     return rm_findByKey(table, fitted, row);
 }

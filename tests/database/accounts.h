@@ -21,17 +21,16 @@ typedef struct {
 RC putAccount(RM_TableData *table, int id, int balance);
 RC getAccount(RM_TableData *table, int id, int *balance);
 RC removeAccount(RM_TableData *table, int id);
-/* By a scan. Each may be NULL. */
+/* Scans the table. `count` and `total` may be NULL. */
 RC sumAccounts(RM_TableData *table, int *count, int64_t *total);
 
 /* Creates FOLDER and connects to it. `pageSize` may be 0. */
 DB_Database *newDatabase(int pageSize, const DB_Options *options);
 DB_Database *connectWith(const DB_Options *options);
-/* Inside a write transaction: creates and opens a table with the ids from 0, each with `balance`.
- */
+/* Creates and opens a table, inside a write transaction. Its ids go from 0 to `count` - 1. */
 RM_TableData newAccounts(DB_Database *db, const char *name, int count, int balance);
 
-/* Of the files in a folder whose names contain `part`. */
+/* The size of the files in a folder whose names contain `part`. */
 int64_t bytesIn(const char *folder, const char *part);
 int filesIn(const char *folder);
 

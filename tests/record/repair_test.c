@@ -9,8 +9,7 @@ enum { ID, GROUP, NAME, ROWS = 300, PAGE = 256 };
 
 #define SCHEMA "*id:i tag:i name:s700"
 
-/* Has two indexes, and rows that are whole, moved and longer than a page; and holes and free pages.
- */
+/* The table has two indexes, holes, free pages, and rows that are whole, moved or in pieces. */
 static void makeVariedTable(void)
 {
     Table table = makeTable(SCHEMA, (RM_Options){.pageSize = PAGE}, 0);
@@ -122,7 +121,10 @@ static void expectOkIf(bool sound, RC rc)
         EXPECT_OK(rc);
 }
 
-/* Every call returns and leaves nothing pinned; and what verifies, works. */
+/*
+ * However damaged the table is, each call must return and leave no pin. If it verifies, each must
+ * also succeed.
+ */
 static void exercise(void)
 {
     Table table = {.options = {.noSync = true, .cacheFrames = 3}};

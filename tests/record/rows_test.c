@@ -190,6 +190,51 @@ START_TEST(aColumnIsRetypedOnlyWithoutLoss)
 }
 END_TEST
 
+START_TEST(listsEveryIndexButTheHiddenOnes)
+{
+    Table table = makeTable("id:i group:i? name:s8", (RM_Options){0}, 0);
+    RM_Index *indexes;
+    int count;
+    EXPECT_OK(listIndexes(&table.rel, &indexes, &count));
+    EXPECT(count == 0);
+    free(indexes);
+    EXPECT_OK(createIndex(&table.rel, 1));
+    EXPECT_OK(insertRow(&table.rel, ROW(viewOfInt(1), viewOfNull(), viewOfText("one"))));
+    EXPECT_OK(createIndexOn(&table.rel, COLUMNS(2, 1), true));
+    EXPECT_OK(addKey(&table.rel, COLUMNS(0)));
+    reopen(&table);
+    EXPECT_OK(listIndexes(&table.rel, &indexes, &count));
+    EXPECT(count == 3 && infoOf(&table).indexes == 2);
+    EXPECT(indexes[0].isKey && indexes[0].unique && indexes[0].columns[0] == 0);
+    EXPECT(!indexes[1].isKey && !indexes[1].unique && indexes[1].columns[0] == 1);
+    EXPECT(indexes[2].unique && indexes[2].columnCount == 2 && indexes[2].columns[0] == 2);
+    EXPECT(fileSize(indexes[2].fileName) > 0);
+    EXPECT_ERROR(RC_INVALID_ARGUMENT, "key", dropIndexOn(&table.rel, NULL, 0));
+    free(indexes);
+    finish(&table);
+}
+END_TEST
+
+START_TEST(anIntegerOfEitherWidthServesIfItFits)
+{
+    Table table = makeTable("*id:i big:l flag:b", (RM_Options){0}, 0);
+    RM_TableData *rel = &table.rel;
+    const ValueView narrow = {DT_INT, {-7}, 0};
+    const ValueView yes = viewOfBool(true);
+    EXPECT_OK(insertRow(rel, ROW(viewOfInt(INT32_MIN), narrow, yes)));
+    EXPECT_OK(insertRow(rel, ROW(viewOfInt(INT32_MAX), viewOfInt(INT64_MIN), yes)));
+    EXPECT(valueAt(rel, INT32_MIN, 1).v.integer == -7 && valueAt(rel, INT32_MIN, 1).dt == DT_LONG);
+    EXPECT(valueAt(rel, INT32_MAX, 1).v.integer == INT64_MIN);
+    EXPECT_RC(RC_RM_OVERFLOW, insertRow(rel, ROW(viewOfInt(INT32_MIN - 1LL), narrow, yes)));
+    EXPECT_RC(RC_RM_OVERFLOW, deleteRow(rel, KEY(INT32_MAX + 1LL)));
+    EXPECT_RC(RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE, insertRow(rel, ROW(narrow, yes, yes)));
+    EXPECT_RC(RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE,
+              insertRow(rel, ROW(narrow, narrow, narrow)));
+    EXPECT_ERROR(RC_RM_NULL_NOT_ALLOWED, "id", deleteRow(rel, (const ValueView[]){viewOfNull()}));
+    finish(&table);
+}
+END_TEST
+
 START_TEST(aKeyCanComeLast)
 {
     Table table = makeTable("id:i group:i name:s8?", (RM_Options){0}, 0);
@@ -206,7 +251,7 @@ START_TEST(aKeyCanComeLast)
 }
 END_TEST
 
-/* Released calls know nothing of it, and a copy that lacks its file still opens. */
+/* The calls of version 1 never show the index of NULLs, and a copy without its file still opens. */
 START_TEST(theIndexOfNullsStaysHidden)
 {
     Table table = makeTable("*id:i group:i?", (RM_Options){0}, 0);
@@ -279,6 +324,8 @@ void addTests(TCase *tests)
     tcase_add_test(tests, addingAColumnAndEmptyingVisitNoRow);
     tcase_add_test(tests, aScanNeedsNoListForAFewInsertsAndStillEnds);
     tcase_add_test(tests, aColumnIsRetypedOnlyWithoutLoss);
+    tcase_add_test(tests, listsEveryIndexButTheHiddenOnes);
+    tcase_add_test(tests, anIntegerOfEitherWidthServesIfItFits);
     tcase_add_test(tests, aKeyCanComeLast);
     tcase_add_test(tests, theIndexOfNullsStaysHidden);
     tcase_add_test(tests, anotherConnectionHearsOfNewColumns);

@@ -60,7 +60,11 @@ START_TEST(refusesBadFilesAndHandles)
     EXPECT_RC(RC_WRONG_FILE_TYPE, deleteTable("notes"));
     EXPECT_RC(RC_WRONG_FILE_TYPE, openTable(&rel, "notes"));
     EXPECT_RC(RC_WRONG_FILE_TYPE, openTable(&rel, "tree"));
+    memset(&rel, 0xA5, sizeof rel);
+    memset(&scan, 0xA5, sizeof scan);
     EXPECT_ERROR(RC_FILE_NOT_FOUND, "missing", openTable(&rel, "missing"));
+    EXPECT_RC(RC_FILE_HANDLE_NOT_INIT, startScan(&rel, &scan, NULL));
+    EXPECT(!rel.name && !rel.schema && !rel.mgmtData && !scan.mgmtData);
     EXPECT_ERROR(RC_INVALID_ARGUMENT, "power of two",
                  createTableWith("r", schema, &(RM_Options){.pageSize = 100}));
     EXPECT_ERROR(RC_INVALID_ARGUMENT, "NULL", createTable(NULL, schema));
@@ -79,7 +83,6 @@ START_TEST(refusesBadFilesAndHandles)
 
     EXPECT_RC(RC_FILE_HANDLE_NOT_INIT, closeTable(&rel));
     EXPECT_RC(RC_FILE_HANDLE_NOT_INIT, verifyTable(&rel));
-    EXPECT_RC(RC_FILE_HANDLE_NOT_INIT, startScan(&rel, &scan, NULL));
     EXPECT_RC(RC_FILE_HANDLE_NOT_INIT, closeScan(&scan));
     EXPECT(getNumTuples(&rel) == -1 && !serializeTableInfo(&rel) && !serializeTableContent(NULL));
 }
