@@ -1,5 +1,9 @@
-/* Two tables and a transfer between them, which a crash leaves either whole or not made at all. */
-#include "minidb.h"
+/*
+ * Two tables, and transfers of money between them. A crash leaves each transfer either whole or not
+ * made at all. The program makes the database "bank", so remove that folder before you run it
+ * again.
+ */
+#include <minidb/minidb.h>
 
 enum { OWNER, BALANCE };
 
