@@ -153,7 +153,7 @@ static void release(QY_Query *query)
     for (size_t offset = 0;
          aggregates->stringBytes > 0 && (entry = qy_nextEntry(&self->table, &offset));)
         qy_clearState(aggregates, qy_entryState(entry));
-    qy_freeArea(&self->table.area);
+    so_freeArea(&self->table.area);
     qy_freePartitioner(&self->partitioner);
     db_freeRoom(&self->feed.copies);
     db_freeRoom(&self->saved);

@@ -17,9 +17,9 @@ typedef struct {
 
 typedef struct {
     qy_Grouper grouper;
-    qy_Sorter sorter;
-    Slot slots[2]; /* a group starts before the last one's row is done with */
-    Slot *current; /* NULL before the first group, and after the last */
+    so_Sorter *sorter; /* NULL if the rows come sorted */
+    Slot slots[2];     /* a group starts before the last one's row is done with */
+    Slot *current;     /* NULL before the first group, and after the last */
     db_Room lastKey;
     bool ended;
 } SortGroup;
@@ -48,7 +48,7 @@ static RC sortWithDistinct(SortGroup *self, qy_Order distinct)
         const size_t groupBytes = pair.key.size;
         for (int which = 0; which < distinct.count; which++) {
             DB_TRY(extendKey(source, groupBytes, distinct, which, &pair.key));
-            DB_TRY(qy_addToSorter(&self->sorter, &pair));
+            DB_TRY(so_addToSorter(self->sorter, pair.key, pair.payload));
             pair.payload.size = 0;
         }
     }
@@ -62,18 +62,18 @@ static RC start(QY_Query *query)
     DB_TRY(qy_startGrouper(query, &self->grouper));
     for (int i = 0; i < 2; i++)
         QY_ALLOCATE(query, self->slots[i].state, aggregates->stateBytes);
-    self->sorter = (qy_Sorter){query->budget, .watch = &query->watch};
     if (query->group.sorted)
         return RC_OK;
+    DB_TRY(so_openSorter(&self->sorter, query->budget, &query->watch));
     return aggregates->distinct.count > 0 ? sortWithDistinct(self, aggregates->distinct)
-                                          : qy_sortSource(&self->grouper.source, &self->sorter);
+                                          : qy_sortSource(&self->grouper.source, self->sorter);
 }
 
 /* Rows that come sorted are used as they are, and get no payload. */
 DB_INLINE RC nextPair(const QY_Query *query, SortGroup *self, so_Pair *pair)
 {
     if (!query->group.sorted)
-        return qy_nextSorted(&self->sorter, pair);
+        return so_nextSorted(self->sorter, pair);
     const qy_Order distinct = query->group.aggregates->distinct;
     DB_TRY(qy_nextKey(&self->grouper.source, pair));
     return distinct.count == 0
@@ -163,7 +163,7 @@ static void release(QY_Query *query)
         db_freeRoom(&self->slots[i].key);
     }
     db_freeRoom(&self->lastKey);
-    qy_freeSorter(&self->sorter);
+    so_closeSorter(self->sorter);
     qy_freeGrouper(&self->grouper);
 }
 

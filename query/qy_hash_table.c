@@ -53,7 +53,7 @@ static size_t slotsWhenFull(const qy_HashTable *table, size_t bytesOfEntries)
 
 static RC startTable(qy_HashTable *table, size_t size)
 {
-    DB_TRY(qy_prepareArea(&table->area, size + FEWEST_SLOTS * sizeof(qy_Slot)));
+    DB_TRY(so_growArea(&table->area, size + FEWEST_SLOTS * sizeof(qy_Slot)));
     const size_t wanted = db_min(table->expectedKeys * SLOTS_A_KEY, slotsWhenFull(table, size));
     makeSlots(table, db_max(wanted, FEWEST_SLOTS));
     return RC_OK;
@@ -83,11 +83,11 @@ static bool makeRoom(qy_HashTable *table, size_t size, bool isNewKey)
            growSlots(table, size);
 }
 
-/* Moves to an area of the whole budget, and `*entry` with it if there is one. */
+/* Moves the table to a larger area. `*entry`, unless it is NULL, is made to point there. */
 static RC growTable(qy_HashTable *table, qy_Entry **entry)
 {
     const size_t offset = *entry ? (size_t)((uint8_t *)*entry - table->area.bytes) : 0;
-    DB_TRY(qy_growArea(&table->area));
+    DB_TRY(so_growArea(&table->area, table->area.capacity + 1));
     makeSlots(table, table->slotCount);
     if (*entry)
         *entry = qy_entryAt(table, offset);
@@ -102,7 +102,7 @@ RC qy_addEntry(qy_HashTable *table, const so_Pair *pair, uint64_t hash, qy_Entry
     if (!table->slots)
         DB_TRY(startTable(table, size));
     while (!makeRoom(table, size, !first)) {
-        if (!qy_canGrowArea(&table->area))
+        if (!so_canGrowArea(&table->area))
             return RC_OK;
         DB_TRY(growTable(table, &first));
     }

@@ -20,7 +20,7 @@ typedef struct {
 
 /* Starts as {.area.budget = bytes, .stateBytes = a multiple of 8}. */
 typedef struct {
-    qy_Area area;
+    so_Area area;
     size_t stateBytes;
     qy_Slot *slots; /* NULL while the table is empty */
     size_t slotCount;

@@ -181,7 +181,7 @@ static RC nextJoined(QY_Query *query)
 static void release(QY_Query *query)
 {
     HashJoin *self = query->state;
-    qy_freeArea(&self->table.area);
+    so_freeArea(&self->table.area);
     for (int side = QY_LEFT; side <= QY_RIGHT; side++) {
         db_freeRoom(&self->feeds[side].copies);
         qy_freeSource(&self->sides[side]);

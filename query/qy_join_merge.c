@@ -10,8 +10,7 @@ enum { BUDGET_PARTS = 8, SORTER_PARTS = 3 };
 
 typedef struct {
     qy_Source source;
-    qy_Sorter sorter;
-    bool comesSorted;
+    so_Sorter *sorter; /* NULL if the input comes sorted */
     so_Pair pair;
     bool ended;
 } Cursor;
@@ -21,7 +20,7 @@ typedef struct {
     Cursor right; /* on the first row after the group */
     bool inGroup; /* the left row has the group's key */
 
-    qy_Area group;
+    so_Area group;
     size_t nextInGroup;
     so_Spill spill;
     so_RunWriter writer;
@@ -31,8 +30,8 @@ typedef struct {
 
 static RC advance(Cursor *cursor)
 {
-    const RC rc = cursor->comesSorted ? qy_nextPair(&cursor->source, &cursor->pair)
-                                      : qy_nextSorted(&cursor->sorter, &cursor->pair);
+    const RC rc = cursor->sorter ? so_nextSorted(cursor->sorter, &cursor->pair)
+                                 : qy_nextPair(&cursor->source, &cursor->pair);
     cursor->ended = rc != RC_OK;
     return db_unlessEnd(rc);
 }
@@ -40,10 +39,11 @@ static RC advance(Cursor *cursor)
 static RC sortSide(QY_Query *query, qy_Side side, Cursor *cursor)
 {
     cursor->source = qy_sourceOfSide(query, side);
-    cursor->sorter =
-        (qy_Sorter){query->budget / BUDGET_PARTS * SORTER_PARTS, .watch = &query->watch};
-    cursor->comesSorted = query->join.sorted[side];
-    return cursor->comesSorted ? RC_OK : qy_sortSource(&cursor->source, &cursor->sorter);
+    if (query->join.sorted[side])
+        return RC_OK;
+    DB_TRY(
+        so_openSorter(&cursor->sorter, query->budget / BUDGET_PARTS * SORTER_PARTS, &query->watch));
+    return qy_sortSource(&cursor->source, cursor->sorter);
 }
 
 static RC start(QY_Query *query)
@@ -65,7 +65,7 @@ static RC gatherGroup(MergeJoin *self)
     bool kept = true;
     do {
         if (kept)
-            DB_TRY(qy_keepPair(&self->group, &self->right.pair, &kept));
+            DB_TRY(so_keepPair(&self->group, &self->right.pair, &kept));
         if (!kept)
             DB_TRY(so_writePair(&self->writer, &self->right.pair));
         DB_TRY(advance(&self->right));
@@ -100,7 +100,7 @@ static RC takeLeftRow(MergeJoin *self)
 
 static RC nextPartner(MergeJoin *self, so_Pair *right)
 {
-    if (self->inGroup && qy_nextKeptPair(&self->group, &self->nextInGroup, right))
+    if (self->inGroup && so_nextKeptPair(&self->group, &self->nextInGroup, right))
         return RC_OK;
     return self->inGroup && self->overflow.pairs > 0 ? so_readPair(&self->reader, right) : SO_END();
 }
@@ -123,7 +123,7 @@ static RC nextJoined(QY_Query *query)
 
 static void freeCursor(Cursor *cursor)
 {
-    qy_freeSorter(&cursor->sorter);
+    so_closeSorter(cursor->sorter);
     qy_freeSource(&cursor->source);
 }
 
@@ -132,7 +132,7 @@ static void release(QY_Query *query)
     MergeJoin *self = query->state;
     freeCursor(&self->left);
     freeCursor(&self->right);
-    qy_freeArea(&self->group);
+    so_freeArea(&self->group);
     so_closeRunReader(&self->reader);
     so_closeRunWriter(&self->writer);
     so_closeSpill(&self->spill);

@@ -9,7 +9,7 @@ enum { COMPARED_BYTES_BETWEEN_POLLS = 16 << 20 };
 
 typedef struct {
     qy_Source sides[2];
-    qy_Area block;
+    so_Area block;
     size_t nextInBlock;
     size_t comparedBytes;
     bool passEnded;
@@ -28,14 +28,14 @@ static RC fillBlock(NestedJoin *self)
     self->block.used = 0;
     if (self->carried.size > 0) {
         pair = so_loadPair(self->carried.data);
-        DB_TRY(qy_keepPair(&self->block, &pair, &kept));
+        DB_TRY(so_keepPair(&self->block, &pair, &kept));
         self->carried.size = 0;
     }
     while (kept) {
         const RC rc = qy_nextPair(&self->sides[QY_LEFT], &pair);
         if (rc != RC_OK)
             return db_unlessEnd(rc);
-        DB_TRY(qy_keepPair(&self->block, &pair, &kept));
+        DB_TRY(so_keepPair(&self->block, &pair, &kept));
     }
     return qy_appendPair(&self->carried, &pair);
 }
@@ -86,7 +86,7 @@ static RC startNextPass(QY_Query *query, NestedJoin *self)
 static bool findPartner(NestedJoin *self, so_Pair *left)
 {
     const db_Bytes key = self->right.key;
-    for (size_t offset = self->nextInBlock; qy_nextKeptPair(&self->block, &offset, left);) {
+    for (size_t offset = self->nextInBlock; so_nextKeptPair(&self->block, &offset, left);) {
         if (qy_sameKey(left->key, key)) {
             self->nextInBlock = offset;
             return true;
@@ -97,7 +97,7 @@ static bool findPartner(NestedJoin *self, so_Pair *left)
 
 static bool findUnmatched(NestedJoin *self, so_Pair *left)
 {
-    while (qy_nextKeptPair(&self->block, &self->nextInBlock, left)) {
+    while (so_nextKeptPair(&self->block, &self->nextInBlock, left)) {
         if (!qy_wasMatched(left->payload))
             return true;
     }
@@ -124,7 +124,7 @@ static RC nextJoined(QY_Query *query)
 static void release(QY_Query *query)
 {
     NestedJoin *self = query->state;
-    qy_freeArea(&self->block);
+    so_freeArea(&self->block);
     db_freeRoom(&self->carried);
     qy_freeSource(&self->sides[QY_LEFT]);
     qy_freeSource(&self->sides[QY_RIGHT]);

@@ -13,7 +13,7 @@ RC qy_setBudget(size_t *budget, const QY_Options *options)
 
 /* ---- Arenas ---- */
 
-enum { FIRST_BUFFER_BYTES = 256, SMALL_AREA_BYTES = 32 << 10 };
+enum { FIRST_BUFFER_BYTES = 256 };
 
 typedef struct qy_Chunk {
     struct qy_Chunk *older;
@@ -58,55 +58,4 @@ RC qy_growBuffer(db_Room *buffer, size_t more)
         return RC_NO_MEMORY;
     buffer->data = data;
     return RC_OK;
-}
-
-/* ---- Areas ---- */
-
-RC qy_prepareArea(qy_Area *area, size_t size)
-{
-    if (area->bytes && size <= area->capacity)
-        return RC_OK;
-    qy_freeArea(area);
-    if (size <= SMALL_AREA_BYTES && area->budget > SMALL_AREA_BYTES) {
-        area->capacity = SMALL_AREA_BYTES;
-        area->bytes = db_malloc(SMALL_AREA_BYTES);
-        return area->bytes ? RC_OK : RC_NO_MEMORY;
-    }
-    area->capacity = db_max(area->budget, size + 7) / 8 * 8;
-    area->isMapped = true;
-    return so_reserveArea(&area->bytes, area->capacity);
-}
-
-RC qy_growArea(qy_Area *area)
-{
-    qy_Area large = {area->budget, .capacity = area->budget / 8 * 8, area->used, .isMapped = true};
-    DB_TRY(so_reserveArea(&large.bytes, large.capacity));
-    memcpy(large.bytes, area->bytes, area->used);
-    qy_freeArea(area);
-    *area = large;
-    return RC_OK;
-}
-
-RC qy_keepPair(qy_Area *area, const so_Pair *pair, bool *kept)
-{
-    const size_t size = so_pairSize(pair);
-    if (area->used == 0)
-        DB_TRY(qy_prepareArea(area, size));
-    if (area->used + size > area->capacity && qy_canGrowArea(area))
-        DB_TRY(qy_growArea(area));
-    *kept = area->used + size <= area->capacity;
-    if (*kept) {
-        so_storePair(area->bytes + area->used, pair);
-        area->used += size;
-    }
-    return RC_OK;
-}
-
-void qy_freeArea(qy_Area *area)
-{
-    if (area->isMapped)
-        so_releaseArea(&area->bytes, area->capacity);
-    else
-        free(area->bytes);
-    *area = (qy_Area){.budget = area->budget};
 }

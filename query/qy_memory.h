@@ -1,12 +1,14 @@
 /*
- * The three kinds of memory that operators have: an arena for what lasts as long as they do, a
- * buffer for one row, and an area for their budget.
+ * The memory of an operator. What lasts as long as the operator comes from its arena, and one row
+ * or key at a time goes into a buffer (a db_Room). Many rows go into an area (so_area.h), which is
+ * what the operator's budget limits.
  */
 #ifndef MINIDB_QY_MEMORY_H
 #define MINIDB_QY_MEMORY_H
 
 #include "db_memory.h"
 #include "query.h"
+#include "so_area.h"
 #include "so_spill.h"
 
 /* Checks the options, and gives the budget that they stand for. */
@@ -80,47 +82,5 @@ DB_INLINE RC qy_appendPair(db_Room *buffer, const so_Pair *pair)
     buffer->size += size;
     return RC_OK;
 }
-
-/*
- * Starts as {.budget = bytes}, and is filled from the front. Setting `used` to 0 empties it. It is
- * small at first, since mapping the whole budget takes longer than a small query does.
- */
-typedef struct {
-    size_t budget;
-    uint8_t *bytes;
-    size_t capacity;
-    size_t used;
-    bool isMapped;
-} qy_Area;
-
-/*
- * Readies an empty area for `size` bytes, even beyond its budget: an operator that could not hold
- * one row would never get on. The capacity is then a multiple of 8.
- */
-RC qy_prepareArea(qy_Area *area, size_t size);
-
-static inline bool qy_canGrowArea(const qy_Area *area)
-{
-    return area->capacity < area->budget / 8 * 8;
-}
-
-/* Moves what a small area holds to one of the whole budget. */
-RC qy_growArea(qy_Area *area);
-
-/* Appends a copy of the pair if there is room, as there always is for the first. */
-RC qy_keepPair(qy_Area *area, const so_Pair *pair, bool *kept);
-
-/* Gives the pair at `*offset` and moves that on. False after the last. */
-DB_INLINE bool qy_nextKeptPair(const qy_Area *area, size_t *offset, so_Pair *pair)
-{
-    if (*offset >= area->used)
-        return false;
-    *pair = so_loadPair(area->bytes + *offset);
-    *offset = (size_t)(so_pairEnd(pair) - area->bytes);
-    return true;
-}
-
-/* Safe to repeat. The area may be used again. */
-void qy_freeArea(qy_Area *area);
 
 #endif

@@ -7,22 +7,26 @@
 #include "qy_plan.h"
 #include "qy_row.h"
 #include "qy_scan.h"
-#include "qy_sorter.h"
+#include "so_sorter.h"
 
 typedef struct qy_Rest {
-    qy_Sorter rows; /* under empty keys, so that they keep their order */
+    so_Sorter *rows; /* under empty keys, so that they keep their order */
     db_Room packed;
     RC end; /* what came after them */
     db_SavedMessage message;
 } Rest;
 
+/* Returns the code that ended the rows. */
 static RC keepRows(QY_Query *root, Rest *rest)
 {
+    size_t budget;
+    DB_TRY(qy_setBudget(&budget, NULL));
+    DB_TRY(so_openSorter(&rest->rows, budget, &root->watch));
     for (;;) {
         DB_TRY(qy_next(root));
         DB_TRY(qy_pack(root->needed, root->values, &rest->packed));
-        DB_TRY(qy_addToSorter(&rest->rows,
-                              &(so_Pair){{rest->packed.data, 0}, qy_contents(&rest->packed)}));
+        DB_TRY(so_addToSorter(rest->rows, (db_Bytes){rest->packed.data, 0},
+                              qy_contents(&rest->packed)));
     }
 }
 
@@ -37,8 +41,6 @@ static void keepRest(so_SpillWatch *watch)
     RC rc = RC_NO_MEMORY;
     if (rest) {
         root->isBusy = true;
-        rest->rows.watch = &root->watch;
-        (void)qy_setBudget(&rest->rows.budget, NULL);
         rc = rest->end = keepRows(root, rest);
         db_saveMessage(&rest->message);
         root->isBusy = false;
@@ -76,7 +78,7 @@ RC qy_nextOfRest(QY_Query *root)
 {
     Rest *rest = root->rest;
     so_Pair pair;
-    RC rc = qy_nextSorted(&rest->rows, &pair);
+    RC rc = rest->rows ? so_nextSorted(rest->rows, &pair) : SO_END();
     if (rc == RC_OK)
         return qy_unpack(root->needed, pair.payload, root->values);
     if (rc == RC_RM_NO_MORE_TUPLES) {
@@ -90,7 +92,8 @@ RC qy_nextOfRest(QY_Query *root)
 void qy_freeRest(QY_Query *root)
 {
     if (root->rest) {
-        qy_freeSorter(&root->rest->rows);
+        so_closeSorter(root->rest->rows);
+        root->rest->rows = NULL;
         db_freeRoom(&root->rest->packed);
     }
 }

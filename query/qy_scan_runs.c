@@ -6,15 +6,16 @@
 #include "qy_key.h"
 #include "qy_row.h"
 #include "qy_scan.h"
-#include "qy_sorter.h"
+#include "so_sorter.h"
 
 typedef struct {
     ValueView *ahead; /* the row that the scan is on, which is the first after the sorted run */
     RID aheadId;
     bool hasAhead;
     bool ended;
-    db_Room run; /* what that run's rows share */
-    qy_Sorter sorter;
+    db_Room run;       /* what that run's rows share */
+    so_Sorter *sorter; /* NULL until a run needs sorting */
+    bool hasSorted;    /* rows are coming from the sorter */
     db_Room key;
     db_Room payload;
 } Runs;
@@ -22,7 +23,6 @@ typedef struct {
 static RC start(QY_Query *query)
 {
     Runs *self = query->state;
-    self->sorter = (qy_Sorter){query->budget, &query->watch, .wanted = query->rowsWanted};
     QY_ALLOCATE(query, self->ahead, qy_width(query));
     return RC_OK;
 }
@@ -45,11 +45,10 @@ static RC addAhead(QY_Query *query, Runs *self)
         db_storeBig32(rid + 4, (uint32_t)self->aheadId.slot);
         DB_TRY(qy_appendBytes(&self->key, (db_Bytes){rid, sizeof rid}));
     }
-    if (!qy_isWanted(&self->sorter, qy_contents(&self->key)))
+    if (!so_isWanted(self->sorter, qy_contents(&self->key)))
         return RC_OK;
     DB_TRY(qy_pack(query->needed, self->ahead, &self->payload));
-    return qy_addToSorter(&self->sorter,
-                          &(so_Pair){qy_contents(&self->key), qy_contents(&self->payload)});
+    return so_addToSorter(self->sorter, qy_contents(&self->key), qy_contents(&self->payload));
 }
 
 static bool isInRun(const QY_Query *query, const Runs *self)
@@ -60,7 +59,12 @@ static bool isInRun(const QY_Query *query, const Runs *self)
 
 static RC sortRun(QY_Query *query, Runs *self, db_Bytes run)
 {
-    qy_clearSorter(&self->sorter);
+    if (!self->sorter) {
+        DB_TRY(so_openSorter(&self->sorter, query->budget, &query->watch));
+        so_wantOnlyFirst(self->sorter, query->rowsWanted);
+    }
+    so_clearSorter(self->sorter);
+    self->hasSorted = true;
     DB_TRY(qy_copyBytes(&self->run, run));
     for (int64_t rows = 1; isInRun(query, self); rows++) {
         DB_TRY(addAhead(query, self));
@@ -71,33 +75,42 @@ static RC sortRun(QY_Query *query, Runs *self, db_Bytes run)
     return RC_OK;
 }
 
+static RC nextOfRun(QY_Query *query, Runs *self)
+{
+    so_Pair pair;
+    DB_TRY(so_nextSorted(self->sorter, &pair));
+    return qy_unpack(query->needed, pair.payload, query->values);
+}
+
 static RC nextInOrder(QY_Query *query)
 {
     Runs *self = query->state;
-    so_Pair pair;
-    RC rc;
-    while ((rc = qy_nextSorted(&self->sorter, &pair)) == RC_RM_NO_MORE_TUPLES) {
-        if (!self->hasAhead && !self->ended)
-            DB_TRY(readAhead(query, self));
-        if (self->ended)
-            return SO_END();
-        const db_Bytes run = rm_runOfRow(&query->scan->handle);
-        if (!run.data) {
-            if ((uint64_t)query->rowsMade >= query->scan->skipped)
-                qy_copyViews(query->needed, self->ahead, query->values);
-            self->hasAhead = false;
-            return RC_OK;
-        }
-        DB_TRY(sortRun(query, self, run));
+    if (self->hasSorted) {
+        const RC rc = nextOfRun(query, self);
+        if (rc != RC_RM_NO_MORE_TUPLES)
+            return rc;
+        self->hasSorted = false;
     }
-    DB_TRY(rc);
-    return qy_unpack(query->needed, pair.payload, query->values);
+    if (!self->hasAhead && !self->ended)
+        DB_TRY(readAhead(query, self));
+    if (self->ended)
+        return SO_END();
+    const db_Bytes run = rm_runOfRow(&query->scan->handle);
+    if (run.data) {
+        DB_TRY(sortRun(query, self, run));
+        return nextOfRun(query, self);
+    }
+    /* This row needs no sorting. If an offset skips it, the scan has not read its values. */
+    if ((uint64_t)query->rowsMade >= query->scan->skipped)
+        qy_copyViews(query->needed, self->ahead, query->values);
+    self->hasAhead = false;
+    return RC_OK;
 }
 
 static void release(QY_Query *query)
 {
     Runs *self = query->state;
-    qy_freeSorter(&self->sorter);
+    so_closeSorter(self->sorter);
     db_freeRoom(&self->run);
     db_freeRoom(&self->key);
     db_freeRoom(&self->payload);
@@ -109,8 +122,7 @@ RC qy_turnAround(QY_Query *query)
 {
     if (query->algorithm == &qy_scanInRuns) {
         Runs *self = query->state;
-        qy_clearSorter(&self->sorter);
-        self->hasAhead = self->ended = false;
+        self->hasSorted = self->hasAhead = self->ended = false;
         query->scan->order.keys[0].descending ^= true;
     }
     return rm_turnAround(&query->scan->handle);

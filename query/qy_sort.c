@@ -4,7 +4,7 @@
 
 typedef struct {
     qy_Source source;
-    qy_Sorter sorter;
+    so_Sorter *sorter;
 } Sort;
 
 static RC start(QY_Query *query)
@@ -12,22 +12,23 @@ static RC start(QY_Query *query)
     Sort *self = query->state;
     self->source =
         (qy_Source){.input = query->inputs[0], .key = query->sort, .payload = query->needed};
-    self->sorter = (qy_Sorter){query->budget, &query->watch, .wanted = query->rowsWanted};
-    return qy_sortSource(&self->source, &self->sorter);
+    DB_TRY(so_openSorter(&self->sorter, query->budget, &query->watch));
+    so_wantOnlyFirst(self->sorter, query->rowsWanted);
+    return qy_sortSource(&self->source, self->sorter);
 }
 
 static RC nextSorted(QY_Query *query)
 {
     Sort *self = query->state;
     so_Pair pair;
-    DB_TRY(qy_nextSorted(&self->sorter, &pair));
+    DB_TRY(so_nextSorted(self->sorter, &pair));
     return qy_unpack(query->needed, pair.payload, query->values);
 }
 
 static void release(QY_Query *query)
 {
     Sort *self = query->state;
-    qy_freeSorter(&self->sorter);
+    so_closeSorter(self->sorter);
     qy_freeSource(&self->source);
 }
 

@@ -6,14 +6,14 @@ void qy_readFromRun(qy_Source *source, so_Spill *spill, const so_Run *run)
     so_startRun(&source->reader, spill, run);
 }
 
-RC qy_sortSource(qy_Source *source, qy_Sorter *sorter)
+RC qy_sortSource(qy_Source *source, so_Sorter *sorter)
 {
     so_Pair pair;
     RC rc;
     while ((rc = qy_nextKey(source, &pair)) == RC_OK) {
-        if (qy_isWanted(sorter, pair.key)) {
+        if (so_isWanted(sorter, pair.key)) {
             DB_TRY(qy_addPayload(source, &pair));
-            DB_TRY(qy_addToSorter(sorter, &pair));
+            DB_TRY(so_addToSorter(sorter, pair.key, pair.payload));
         }
     }
     return db_unlessEnd(rc);

@@ -4,7 +4,7 @@
 
 #include "qy_key.h"
 #include "qy_row.h"
-#include "qy_sorter.h"
+#include "so_sorter.h"
 
 /* Starts with the fields before the blank line set, and the others zero. */
 typedef struct {
@@ -55,7 +55,7 @@ DB_INLINE RC qy_nextPair(qy_Source *source, so_Pair *pair)
 void qy_readFromRun(qy_Source *source, so_Spill *spill, const so_Run *run);
 
 /* Adds every pair to the sorter. */
-RC qy_sortSource(qy_Source *source, qy_Sorter *sorter);
+RC qy_sortSource(qy_Source *source, so_Sorter *sorter);
 
 void qy_freeSource(qy_Source *source);
 

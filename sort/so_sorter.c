@@ -1,20 +1,22 @@
 /*
  * Pairs gather in one area of memory. If they all fit, they are sorted and given out from there.
  * Otherwise each full area becomes a sorted run, and the runs are merged: in one pass if memory has
- * a block for each, and else in several.
+ * a block for each run, and else in several.
+ *
+ * If only the first few pairs are wanted, a full area is sorted and all the others are dropped. The
+ * key of the last pair that stays is the cutoff: no later pair is kept unless its key is smaller.
  */
 #include "so_sorter.h"
 
 #include "db_memory.h"
+#include "so_area.h"
 #include "so_sorter_merge.h"
 #include "so_sorter_radix.h"
 
 enum {
     LEAST_MEMORY = 16 << 10,
     MOST_MEMORY = 1 << 30,
-    /* A pair needs an entry and a scratch entry, and the entries start at a multiple of their size.
-     */
-    SORTING_BYTES = 2 * sizeof(so_SortEntry),
+    SORTING_BYTES = 2 * sizeof(so_SortEntry), /* for each pair: an entry, and one in the scratch */
     ALIGNMENT = sizeof(so_SortEntry),
     PREFETCH_DISTANCE = 12
 };
@@ -25,12 +27,10 @@ struct so_Sorter {
     Phase phase;
     size_t largestPair;
     uint64_t wanted;
-    uint8_t *cutoff; /* if set, `wanted` pairs so far have keys no greater than this */
-    size_t cutoffSize;
+    bool hasCutoff;
+    db_Room cutoff;
 
-    uint8_t *area; /* the pairs end to end and, once they are sorted, their entries */
-    size_t areaBytes;
-    size_t usedBytes;
+    so_Area area; /* the pairs end to end and, once they are sorted, their entries */
     size_t count;
     const so_SortEntry *entries;
     size_t nextEntry;
@@ -51,7 +51,7 @@ RC so_openSorter(so_Sorter **sorter, size_t memoryBytes, so_SpillWatch *watch)
     memoryBytes = db_min(db_max(memoryBytes, LEAST_MEMORY), MOST_MEMORY);
     so_initSpill(&made->spill, memoryBytes, watch);
     made->writer.spill = &made->spill;
-    made->areaBytes = memoryBytes - made->spill.blockBytes;
+    made->area.budget = memoryBytes - made->spill.blockBytes;
     return RC_OK;
 }
 
@@ -60,40 +60,53 @@ void so_wantOnlyFirst(so_Sorter *sorter, uint64_t count)
     sorter->wanted = count;
 }
 
+void so_clearSorter(so_Sorter *sorter)
+{
+    const bool hasSpilled = sorter->runs || sorter->writer.block;
+    if (hasSpilled) {
+        so_closeMerge(&sorter->merge);
+        so_closeRunWriter(&sorter->writer);
+        so_closeSpill(&sorter->spill);
+    }
+    sorter->phase = ADDING;
+    sorter->hasCutoff = false;
+    sorter->area.used = sorter->count = sorter->nextEntry = 0;
+    sorter->largestPair = sorter->runCount = 0;
+}
+
 void so_closeSorter(so_Sorter *sorter)
 {
     if (!sorter)
         return;
-    so_releaseArea(&sorter->area, sorter->areaBytes);
-    so_closeMerge(&sorter->merge);
-    so_closeRunWriter(&sorter->writer);
-    so_closeSpill(&sorter->spill);
+    so_clearSorter(sorter);
+    so_freeArea(&sorter->area);
+    db_freeRoom(&sorter->cutoff);
     free(sorter->runs);
-    free(sorter->cutoff);
     free(sorter);
 }
 
 /* ---- The area ---- */
 
-static bool hasRoomFor(const so_Sorter *sorter, size_t pairSize)
+/* How large the area must be to take one more pair, and then to sort them all. */
+DB_INLINE size_t bytesNeeded(const so_Sorter *sorter, size_t pairSize)
 {
-    return sorter->usedBytes + pairSize + ALIGNMENT + (sorter->count + 1) * SORTING_BYTES <=
-           sorter->areaBytes;
+    return sorter->area.used + pairSize + ALIGNMENT + (sorter->count + 1) * SORTING_BYTES;
 }
 
 static void sortArea(so_Sorter *sorter)
 {
-    if (sorter->count == 0)
+    const size_t count = sorter->count;
+    if (count == 0)
         return;
-    const size_t entriesAt = (sorter->usedBytes + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    so_SortEntry *entries = (so_SortEntry *)(sorter->area + entriesAt);
-    const uint8_t *at = sorter->area;
-    for (size_t i = 0; i < sorter->count; i++) {
+    const size_t entriesAt = (sorter->area.used + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    so_SortEntry *entries = (so_SortEntry *)(sorter->area.bytes + entriesAt);
+    const uint8_t *at = sorter->area.bytes;
+    for (size_t i = 0; i < count; i++) {
         const so_Pair pair = so_loadPair(at);
         entries[i] = (so_SortEntry){so_keyPiece(pair.key, 0), at};
         at = so_pairEnd(&pair);
     }
-    so_sortEntries(entries, entries + sorter->count, sorter->count);
+    so_sortEntries(entries, entries + count, count);
     sorter->entries = entries;
 }
 
@@ -107,7 +120,52 @@ DB_INLINE so_Pair sortedPair(const so_Sorter *sorter, size_t rank)
     return so_loadPair(sorter->entries[rank].pair);
 }
 
-/* ---- Making runs ---- */
+/* ---- Keeping only the first pairs ---- */
+
+DB_INLINE int compareWithCutoff(const so_Sorter *sorter, db_Bytes key)
+{
+    return db_compareBytes(key, (db_Bytes){sorter->cutoff.data, sorter->cutoff.size});
+}
+
+bool so_isWanted(const so_Sorter *sorter, db_Bytes key)
+{
+    return !sorter->hasCutoff || compareWithCutoff(sorter, key) < 0;
+}
+
+/* Cuts the entries of a sorted area down to those that are wanted. */
+static RC cutOff(so_Sorter *sorter)
+{
+    sorter->count = (size_t)sorter->wanted;
+    const db_Bytes key = sortedPair(sorter, sorter->count - 1).key;
+    DB_TRY(db_makeRoom(&sorter->cutoff, key.size));
+    db_putBytes(sorter->cutoff.data, key);
+    sorter->cutoff.size = key.size;
+    sorter->hasCutoff = true;
+    return RC_OK;
+}
+
+/* The wanted pairs move to the front of the area. They stay in the order in which they came. */
+static RC dropUnwanted(so_Sorter *sorter)
+{
+    sortArea(sorter);
+    DB_TRY(cutOff(sorter));
+    const uint8_t *last = sorter->entries[sorter->count - 1].pair;
+    uint8_t *to = sorter->area.bytes;
+    for (const uint8_t *at = to; at < sorter->area.bytes + sorter->area.used;) {
+        const so_Pair pair = so_loadPair(at);
+        const size_t size = so_pairSize(&pair);
+        const int order = compareWithCutoff(sorter, pair.key);
+        if (order < 0 || (order == 0 && at <= last)) {
+            memmove(to, at, size);
+            to += size;
+        }
+        at += size;
+    }
+    sorter->area.used = (size_t)(to - sorter->area.bytes);
+    return RC_OK;
+}
+
+/* ---- Adding pairs, and making runs of them ---- */
 
 static RC appendRun(so_Sorter *sorter)
 {
@@ -116,20 +174,6 @@ static RC appendRun(so_Sorter *sorter)
         return RC_NO_MEMORY;
     sorter->runs = runs;
     return so_finishRun(&sorter->writer, &runs[sorter->runCount++]);
-}
-
-/* Forgets the sorted area's pairs after those that are wanted. */
-static RC cutOff(so_Sorter *sorter)
-{
-    sorter->count = (size_t)sorter->wanted;
-    const db_Bytes key = sortedPair(sorter, sorter->count - 1).key;
-    free(sorter->cutoff);
-    sorter->cutoff = db_malloc(key.size);
-    if (!sorter->cutoff)
-        return RC_NO_MEMORY;
-    db_putBytes(sorter->cutoff, key);
-    sorter->cutoffSize = key.size;
-    return RC_OK;
 }
 
 static RC spillArea(so_Sorter *sorter)
@@ -143,33 +187,47 @@ static RC spillArea(so_Sorter *sorter)
         const so_Pair pair = sortedPair(sorter, rank);
         DB_TRY(so_writePair(&sorter->writer, &pair));
     }
-    sorter->usedBytes = sorter->count = 0;
+    sorter->area.used = sorter->count = 0;
+    return appendRun(sorter);
+}
+
+/* The area has no room for a pair of this size. Afterwards it has, unless no area could have. */
+static DB_NOINLINE RC makeRoom(so_Sorter *sorter, size_t size)
+{
+    if (sorter->wanted > 0 && sorter->wanted <= sorter->count / 2)
+        DB_TRY(dropUnwanted(sorter));
+    if (bytesNeeded(sorter, size) > sorter->area.budget)
+        DB_TRY(spillArea(sorter));
+    const size_t needed = bytesNeeded(sorter, size);
+    return needed <= sorter->area.budget ? so_growArea(&sorter->area, needed) : RC_OK;
+}
+
+static DB_NOINLINE RC addAsRunOfItsOwn(so_Sorter *sorter, so_Pair pair)
+{
+    DB_TRY(so_writePair(&sorter->writer, &pair));
     return appendRun(sorter);
 }
 
 RC so_addToSorter(so_Sorter *sorter, db_Bytes key, db_Bytes payload)
 {
-    if (sorter->cutoff && db_compareBytes(key, (db_Bytes){sorter->cutoff, sorter->cutoffSize}) >= 0)
+    if (DB_UNLIKELY(sorter->hasCutoff) && !so_isWanted(sorter, key))
         return RC_OK;
     const so_Pair pair = {key, payload};
     const size_t size = so_pairSize(&pair);
     sorter->largestPair = db_max(sorter->largestPair, size);
-    if (DB_UNLIKELY(!hasRoomFor(sorter, size))) {
-        DB_TRY(spillArea(sorter));
-        if (!hasRoomFor(sorter, size)) {
-            DB_TRY(so_writePair(&sorter->writer, &pair));
-            return appendRun(sorter);
-        }
+    if (DB_UNLIKELY(bytesNeeded(sorter, size) > sorter->area.capacity)) {
+        DB_TRY(makeRoom(sorter, size));
+        if (bytesNeeded(sorter, size) > sorter->area.capacity)
+            return addAsRunOfItsOwn(sorter, pair);
     }
-    if (DB_UNLIKELY(!sorter->area))
-        DB_TRY(so_reserveArea(&sorter->area, sorter->areaBytes));
-    so_storePair(sorter->area + sorter->usedBytes, &pair);
-    sorter->usedBytes += size;
+    uint8_t *to = sorter->area.bytes + sorter->area.used;
+    sorter->area.used += size;
     sorter->count++;
+    so_storePair(to, &pair);
     return RC_OK;
 }
 
-/* ---- Merging them ---- */
+/* ---- Merging the runs ---- */
 
 /* Merges `count` runs from `first` on, and drops them. */
 static RC mergeRuns(so_Sorter *sorter, size_t first, size_t count, so_Run *merged)
@@ -212,9 +270,9 @@ static RC finishAdding(so_Sorter *sorter)
         return RC_OK;
     }
     DB_TRY(spillArea(sorter));
-    so_releaseArea(&sorter->area, sorter->areaBytes);
+    so_freeArea(&sorter->area);
     const size_t readerBytes = sorter->spill.blockBytes + sorter->largestPair;
-    const size_t fanIn = db_max(2, sorter->areaBytes / readerBytes);
+    const size_t fanIn = db_max(2, sorter->area.budget / readerBytes);
     while (sorter->runCount > fanIn)
         DB_TRY(mergePass(sorter, fanIn));
     sorter->phase = MERGING;

@@ -12,8 +12,7 @@
 
 typedef struct so_Sorter so_Sorter;
 
-/* Memory is taken as it is needed, and may be 16 KiB however little is asked. `watch` may be NULL.
- */
+/* Memory is taken as it is needed. A limit below 16 KiB is raised to that. `watch` may be NULL. */
 RC so_openSorter(so_Sorter **sorter, size_t memoryBytes, so_SpillWatch *watch);
 
 /*
@@ -22,11 +21,17 @@ RC so_openSorter(so_Sorter **sorter, size_t memoryBytes, so_SpillWatch *watch);
  */
 void so_wantOnlyFirst(so_Sorter *sorter, uint64_t count);
 
-/* Copies the bytes. Not after the first so_nextSorted. */
+/* False if a pair with this key would be dropped, so that the caller need not make its payload. */
+bool so_isWanted(const so_Sorter *sorter, db_Bytes key);
+
+/* Copies the bytes. No pair may be added after the first so_nextSorted. */
 RC so_addToSorter(so_Sorter *sorter, db_Bytes key, db_Bytes payload);
 
 /* The pair is valid until the next call. Ends, and stays, at RC_RM_NO_MORE_TUPLES. */
 RC so_nextSorted(so_Sorter *sorter, so_Pair *pair);
+
+/* Empties the sorter for another sort, in which as many pairs are wanted as before. */
+void so_clearSorter(so_Sorter *sorter);
 
 /* Accepts NULL. */
 void so_closeSorter(so_Sorter *sorter);

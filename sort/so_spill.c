@@ -6,22 +6,6 @@
 /* Larger blocks take fewer system calls; smaller ones let more runs be open at once. */
 enum { SMALLEST_BLOCK = 2 << 10, LARGEST_BLOCK = 64 << 10, BLOCKS_IN_MEMORY = 256 };
 
-RC so_reserveArea(uint8_t **area, size_t size)
-{
-    void *memory;
-    if (sm_system->reserve(size, &memory) != 0)
-        return DB_NO_MEMORY();
-    *area = memory;
-    return RC_OK;
-}
-
-void so_releaseArea(uint8_t **area, size_t size)
-{
-    if (*area)
-        sm_system->release(*area, size);
-    *area = NULL;
-}
-
 /* ---- Blocks ---- */
 
 void so_initSpill(so_Spill *spill, size_t memoryBytes, so_SpillWatch *watch)

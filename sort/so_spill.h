@@ -16,13 +16,6 @@
 /* What every source of pairs or rows returns after its last one. */
 #define SO_END() DB_FAIL_FAST(RC_RM_NO_MORE_TUPLES, "no more rows")
 
-/* ---- Memory for what does fit ---- */
-
-/* Zeroed, and taking up room only once it is touched. */
-RC so_reserveArea(uint8_t **area, size_t size);
-/* Gives the memory back to the system and sets `*area` to NULL, which it may be already. */
-void so_releaseArea(uint8_t **area, size_t size);
-
 /* ---- The file ---- */
 
 /* Lets the owner of a spill follow its work. */

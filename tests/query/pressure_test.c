@@ -10,15 +10,7 @@
 #include "query_left_join.h"
 #include "sm_system.h"
 
-enum {
-    BUDGET = 64 << 10,
-    TEXT_BYTES = 1 << 20,
-    KEY = 0,
-    NUMBER = 1,
-    TEXT = 2,
-    LIMIT = 40,
-    OFFSET = 2
-};
+enum { BUDGET = 64 << 10, TEXT_BYTES = 1 << 20, KEY = 0, NUMBER = 1, TEXT = 2, OFFSET = 2 };
 
 typedef enum {
     HASH_JOIN = QY_JOIN_HASH,
@@ -170,6 +162,7 @@ static void closeTables(void)
 
 static const QY_JoinKey JOIN_KEY = {KEY, KEY};
 static bool keepsLeft;
+static int limit = 500; /* more rows than the budget holds */
 static const int GROUP_KEY = KEY;
 static const QY_SortKey SORT_KEYS[] = {{KEY, true}, {TEXT, false}, {NUMBER, false}};
 static const QY_Aggregate AGGREGATES[] = {{QY_MAX, TEXT, NULL}, {QY_SUM, NUMBER, NULL}};
@@ -185,7 +178,7 @@ static RC openAlgorithm(QY_Query **query, Algorithm algorithm)
         if (rc != RC_OK || algorithm == SORT)
             return rc;
         rc = openQueryProject(query, *query, (int[]){KEY, NUMBER, TEXT}, 3);
-        return rc == RC_OK ? openQueryLimit(query, *query, LIMIT, OFFSET) : rc;
+        return rc == RC_OK ? openQueryLimit(query, *query, limit, OFFSET) : rc;
     }
     if (algorithm == HASH_GROUP || algorithm == SORT_GROUP)
         return openQueryGroup(query, *query, &GROUP_KEY, 1, AGGREGATES, 2,
@@ -213,7 +206,7 @@ static Relation modelAlgorithm(Algorithm algorithm)
     rows.ordered = algorithm != HASH_GROUP;
     if (algorithm != FIRST_ROWS)
         return rows;
-    const Relation first = modelLimit(&rows, LIMIT, OFFSET);
+    const Relation first = modelLimit(&rows, limit, OFFSET);
     free(rows.cells);
     return first;
 }
@@ -287,11 +280,14 @@ START_TEST(rowsAreLargerThanTheBudget)
 }
 END_TEST
 
-START_TEST(aSortUnderALimitSpillsLittle)
+START_TEST(aSortUnderASmallLimitSpillsNothing)
 {
     makeTables((Shape){5000, 4000, 0, 0, 300}, (Shape){1, 1, 0, 0, 1});
+    const int usualLimit = limit;
+    limit = 40;
     const QY_Stats stats = checkAlgorithm(FIRST_ROWS);
-    EXPECT(stats.rowsScanned == 5000 && stats.bytesSpilled < BUDGET);
+    limit = usualLimit;
+    EXPECT(stats.rowsScanned == 5000 && stats.bytesSpilled == 0);
     closeTables();
 }
 END_TEST
@@ -425,7 +421,7 @@ void addTests(TCase *tests)
     tcase_add_loop_test(tests, oneKeyOverflowsMemoryOnBothSides, HASH_JOIN, INDEX_JOIN + 1);
     tcase_add_loop_test(tests, aLeftJoinLosesNoRowWhenItSpills, 0, 2 * (INDEX_JOIN + 1));
     tcase_add_loop_test(tests, rowsAreLargerThanTheBudget, 0, ALGORITHMS);
-    tcase_add_test(tests, aSortUnderALimitSpillsLittle);
+    tcase_add_test(tests, aSortUnderASmallLimitSpillsNothing);
     tcase_add_loop_test(tests, anyAllocationMayFail, 0, ALGORITHMS);
     tcase_add_loop_test(tests, anyUseOfATemporaryFileMayFail, 0, ALGORITHMS);
     tcase_add_loop_test(tests, canBeCancelledAtAnyPoll, 0, ALGORITHMS);

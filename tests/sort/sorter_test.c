@@ -59,15 +59,11 @@ static void expectItem(const Item *item, const so_Pair *pair)
     EXPECT(db_compareBytes(pair->payload, payloadOf(item)) == 0);
 }
 
-static so_SpillWatch checkSort(KeyKind kind, size_t count, size_t memoryBytes, size_t wanted)
+static void expectSorted(so_Sorter *sorter, KeyKind kind, size_t count, size_t wanted)
 {
     Random random = {count + kind};
-    so_SpillWatch watch = {0};
-    so_Sorter *sorter;
     Item *items = calloc(count + 1, sizeof *items);
     EXPECT(items != NULL);
-    EXPECT_OK(so_openSorter(&sorter, memoryBytes, &watch));
-    so_wantOnlyFirst(sorter, wanted);
     for (size_t i = 0; i < count; i++) {
         items[i] = makeItem(&random, kind, (uint32_t)i);
         EXPECT_OK(so_addToSorter(sorter, keyOf(&items[i]), payloadOf(&items[i])));
@@ -83,8 +79,17 @@ static so_SpillWatch checkSort(KeyKind kind, size_t count, size_t memoryBytes, s
     }
     for (int again = 0; wanted == 0 && again < 2; again++)
         EXPECT_RC(RC_RM_NO_MORE_TUPLES, so_nextSorted(sorter, &pair));
-    so_closeSorter(sorter);
     free(items);
+}
+
+static so_SpillWatch checkSort(KeyKind kind, size_t count, size_t memoryBytes, size_t wanted)
+{
+    so_SpillWatch watch = {0};
+    so_Sorter *sorter;
+    EXPECT_OK(so_openSorter(&sorter, memoryBytes, &watch));
+    so_wantOnlyFirst(sorter, wanted);
+    expectSorted(sorter, kind, count, wanted);
+    so_closeSorter(sorter);
     return watch;
 }
 
@@ -107,9 +112,27 @@ END_TEST
 
 START_TEST(dropsWhatCannotBeAmongTheFirst)
 {
-    for (size_t wanted = 1; wanted < 5000; wanted *= 7)
+    for (size_t wanted = 1; wanted < 5000; wanted *= 7) {
         checkSort((KeyKind)_i, 5000, 0, wanted);
+        checkSort((KeyKind)_i, 5000, SIZE_MAX, wanted);
+    }
     EXPECT(checkSort((KeyKind)_i, 5000, 0, 3).runsWritten < 10);
+}
+END_TEST
+
+START_TEST(aClearedSorterStartsAfresh)
+{
+    static const size_t counts[] = {30, 5000, 0, 700, 3000, 2};
+    for (size_t wanted = 0; wanted <= 300; wanted += 150) {
+        so_Sorter *sorter;
+        EXPECT_OK(so_openSorter(&sorter, 64 << 10, NULL));
+        so_wantOnlyFirst(sorter, wanted);
+        for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
+            expectSorted(sorter, (KeyKind)_i, counts[i], wanted);
+            so_clearSorter(sorter);
+        }
+        so_closeSorter(sorter);
+    }
 }
 END_TEST
 
@@ -214,6 +237,7 @@ void addTests(TCase *tests)
     tcase_add_loop_test(tests, sortsInMemory, 0, KEY_KINDS);
     tcase_add_loop_test(tests, sortsInOnePassAndInSeveral, 0, KEY_KINDS);
     tcase_add_loop_test(tests, dropsWhatCannotBeAmongTheFirst, 0, KEY_KINDS);
+    tcase_add_loop_test(tests, aClearedSorterStartsAfresh, 0, KEY_KINDS);
     tcase_add_test(tests, runsShareOneFileAndReuseItsBlocks);
     tcase_add_loop_test(tests, aDamagedRunGivesAnErrorAndNoWrongPair, 0, DAMAGE_KINDS);
 }
