@@ -121,6 +121,9 @@ DB_INLINE ValueView ex_readRecord(const ex_Attr *attr, const char *data)
 {
     if (ex_isNullInRecord(attr, data))
         return ex_nullView();
+    if (attr->type == DT_INT) /* the commonest type takes the shortest way */
+        return ex_viewOfBits(DT_INT,
+                             DB_LITTLE(32, db_load32((const uint8_t *)data + attr->offset)));
     if (attr->type == DT_STRING)
         return ex_stringView(data + attr->offset, strnlen(data + attr->offset, attr->size));
     return ex_viewOfBits(attr->type, ex_loadRecordBits(attr, data));
@@ -143,5 +146,8 @@ DB_INLINE void ex_writeRecord(const ex_Attr *attr, char *data, const ValueView *
         *flags = (uint8_t)(isNull ? *flags | attr->nullMask : *flags & ~attr->nullMask);
     }
 }
+
+/* Writes a value to each attribute. False, with no message, if one does not fit its attribute. */
+bool ex_fillRecord(const ex_Layout *layout, const ValueView *values, char *data);
 
 #endif

@@ -52,6 +52,31 @@ static RC storeIfItFits(const ex_Attr *attr, const char *name, char *data, const
     return RC_OK;
 }
 
+bool ex_fillRecord(const ex_Layout *layout, const ValueView *values, char *data)
+{
+    uint8_t *const bytes = (uint8_t *)data;
+    const ex_Attr *const stop = layout->attrs + layout->attrCount;
+    if (layout->shape.stringCount || layout->bitmapSize) /* one call for all padding and NULLs */
+        memset(data, 0, layout->recordSize);
+    const ValueView *value = values;
+    for (const ex_Attr *attr = layout->attrs; attr < stop; attr++, value++) {
+        if (DB_UNLIKELY(value->dt != attr->type)) {
+            if (value->dt != DT_NULL || !attr->nullMask)
+                return false;
+            bytes[attr->nullOffset] |= attr->nullMask;
+        } else if (value->dt == DT_INT) {
+            db_store32(bytes + attr->offset, DB_LITTLE(32, (uint32_t)value->v.integer));
+        } else if (value->dt == DT_STRING) {
+            if (DB_UNLIKELY(value->length > attr->size))
+                return false;
+            db_putBytes(bytes + attr->offset, ex_stringBytes(value));
+        } else {
+            ex_storeRecordBits(attr, data, ex_bitsOfView(value));
+        }
+    }
+    return true;
+}
+
 RC getAttr(const Record *record, const Schema *schema, int attrNum, Value **value)
 {
     DB_REQUIRE(value);
@@ -76,6 +101,18 @@ RC setAttr(Record *record, const Schema *schema, int attrNum, const Value *value
     return storeIfItFits(&attr, schema->attrNames[attrNum], record->data, &view);
 }
 
+DB_INLINE RC readAttr(const ex_Attr *attr, const char *data, ValueView *view)
+{
+    ex_setView(view, ex_readRecord(attr, data));
+    return RC_OK;
+}
+
+/* Measuring a string takes a call. With that kept apart, a number is read without a stack frame. */
+static DB_NOINLINE RC readString(const ex_Attr *attr, const char *data, ValueView *view)
+{
+    return readAttr(attr, data, view);
+}
+
 RC getAttrView(const Record *record, const RecordLayout *layout, int attrNum, ValueView *view)
 {
     DB_REQUIRE(record);
@@ -83,8 +120,8 @@ RC getAttrView(const Record *record, const RecordLayout *layout, int attrNum, Va
     DB_REQUIRE(layout);
     DB_REQUIRE(view);
     DB_TRY(ex_checkAttrNum(attrNum, layout->attrCount));
-    ex_setView(view, ex_readRecord(&layout->attrs[attrNum], record->data));
-    return RC_OK;
+    const ex_Attr *attr = &layout->attrs[attrNum];
+    return attr->type == DT_STRING ? readString(attr, record->data, view) : readAttr(attr, record->data, view);
 }
 
 RC setAttrView(Record *record, const RecordLayout *layout, int attrNum, const ValueView *view)

@@ -80,7 +80,7 @@ DB_INLINE bool ex_findString(ex_RowShape shape, const ex_Attr *attr, db_Bytes ro
     const size_t to = place == last ? row.size : ex_loadUnsigned(end, width);
     if (DB_UNLIKELY(from < first || from > to || to > row.size))
         return false;
-    *view = ex_charsView(attr->type, (const char *)row.data + from, to - from);
+    ex_setView(view, ex_charsView(attr->type, (const char *)row.data + from, to - from));
     return true;
 }
 
@@ -92,10 +92,14 @@ DB_INLINE bool ex_readRow(ex_RowShape shape, const ex_Attr *attr, db_Bytes row, 
 {
     if (DB_UNLIKELY(row.size < shape.fixedSize))
         return false;
-    if (ex_isNullInRow(attr, row.data))
-        *view = ex_nullView();
+    if (DB_UNLIKELY(ex_isNullInRow(attr, row.data)))
+        ex_setView(view, ex_nullView());
+    else if (attr->type == DT_INT)
+        ex_setView(view, ex_viewOfBits(DT_INT, db_load32(row.data + attr->place)));
     else if (attr->hasLength)
         return ex_findString(shape, attr, row, view) && view->length <= attr->size;
+    else if (attr->size == 8) /* a view holds the very bits of a long or a double */
+        ex_setView(view, ex_integerView(attr->type, (int64_t)db_load64(row.data + attr->place)));
     else
         ex_setView(view,
                    ex_viewOfBits(attr->type, ex_loadUnsigned(row.data + attr->place, attr->size)));

@@ -1,8 +1,11 @@
 #include "query_rows.h"
 
-#include "qy_operator.h"
+#include "qy_read.h"
 
-/* A query that keeps its remaining rows when a table changes (qy_rest.c) moves on as it does so. */
+/*
+ * When a table changes, a watched query runs on to its end (qy_rest.h), and its current row is
+ * gone. The client's views have to outlast that, so they point to copies.
+ */
 static RC copyStrings(QY_Query *query, ValueView *values, int count)
 {
     size_t size = 0;
@@ -32,8 +35,5 @@ RC nextQueryRow(QY_Query *query, ValueView *values, int count)
     DB_TRY(qy_nextForClient(query));
     for (int i = 0; i < count; i++)
         ex_setView(&values[i], query->values[i]);
-    const RC rc = query->isWatched ? copyStrings(query, values, count) : RC_OK;
-    if (rc != RC_OK)
-        qy_stop(query, rc);
-    return rc;
+    return query->isWatched ? qy_stopOnError(query, copyStrings(query, values, count)) : RC_OK;
 }

@@ -10,7 +10,7 @@ static RC planUnlessPlanned(QY_Query *query)
 {
     query = qy_rootOf(query);
     if (!query->algorithm && query->status != RC_OK)
-        return DB_FAIL(query->status, "the query has failed, and can only be closed");
+        return QY_HAS_FAILED(query);
     return query->algorithm ? RC_OK : qy_plan(query);
 }
 

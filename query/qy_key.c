@@ -12,8 +12,11 @@ DB_INLINE uint8_t *putInteger(uint8_t *to, int64_t integer)
 {
     const uint64_t magnitude = integer < 0 ? ~(uint64_t)integer : (uint64_t)integer;
     const int size = (70 - __builtin_clzll(magnitude << 1 | 1)) / 8;
-    to[0] = (uint8_t)(integer < 0 ? TAG_MINUS_ONE - size : TAG_ZERO + size);
-    db_storeBig64(to + 1, (uint64_t)integer << ((64 - 8 * size) & 63));
+    const uint64_t tag = (uint64_t)(integer < 0 ? TAG_MINUS_ONE - size : TAG_ZERO + size);
+    const uint64_t digits = (uint64_t)integer << ((64 - 8 * size) & 63);
+    /* The key is read back at once, and a load that spans two fresh stores has to wait for both. */
+    db_storeBig64(to, tag << 56 | digits >> 8);
+    to[NUMBER_BYTES] = (uint8_t)digits;
     return to + 1 + size;
 }
 
@@ -34,8 +37,9 @@ DB_INLINE uint8_t *putValue(uint8_t *to, const ValueView *value)
     return to + 1;
 }
 
-static uint8_t *putMixed(uint8_t *to, ValueView number)
+static DB_NOINLINE uint8_t *putMixed(uint8_t *to, const ValueView *value)
 {
+    ValueView number = *value;
     uint64_t rest = 0;
     if (ex_isIntegral(number.dt)) {
         /* A double holds the first 53 bits of a number. */
@@ -56,11 +60,11 @@ RC qy_appendKey(db_Room *bytes, qy_Order order, const bool *mixed, const ValueVi
 {
     for (int i = 0; i < order.count; i++) {
         const ValueView *value = &values[order.keys[i].column];
-        const size_t longest = value->dt == DT_BYTES ? 2 * value->length : value->length;
-        DB_TRY(qy_reserve(bytes, 1 + NUMBER_BYTES + REST_BYTES + longest));
+        /* Escaping can double the length of bytes. */
+        DB_TRY(qy_reserve(bytes, 1 + NUMBER_BYTES + REST_BYTES + 2 * value->length));
         uint8_t *start = bytes->data + bytes->size;
         const uint8_t *end =
-            DB_UNLIKELY(mixed && mixed[i]) ? putMixed(start, *value) : putValue(start, value);
+            DB_UNLIKELY(mixed && mixed[i]) ? putMixed(start, value) : putValue(start, value);
         bytes->size = (size_t)(end - bytes->data);
         if (order.keys[i].descending) {
             for (uint8_t *at = start; at < end; at++)

@@ -1,7 +1,7 @@
 /* The life of a tree of operators. */
 #include "qy_operator.h"
 
-#include "db_memory.h"
+#include "qy_rest.h"
 #include "qy_scan.h"
 
 /* Operators call their inputs, so this bounds the stack. */
@@ -62,23 +62,6 @@ static void destroy(QY_Query *query)
 static bool isRoot(const QY_Query *query)
 {
     return query && query->type != QY_IS_CLOSED && !query->parent;
-}
-
-RC qy_checkOpen(const QY_Query *query, const char *call)
-{
-    if (!query)
-        return DB_FAIL(RC_INVALID_ARGUMENT, "%s: the query is NULL", call);
-    if (query->type == QY_IS_CLOSED)
-        return DB_FAIL(RC_FILE_HANDLE_NOT_INIT, "%s: the query is closed", call);
-    return RC_OK;
-}
-
-RC qy_checkRoot(const QY_Query *query, const char *call)
-{
-    DB_TRY(qy_checkOpen(query, call));
-    if (query->parent)
-        return DB_FAIL(RC_INVALID_ARGUMENT, "%s: the query is already the input of another", call);
-    return RC_OK;
 }
 
 RC closeQuery(QY_Query *query)

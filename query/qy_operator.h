@@ -157,9 +157,24 @@ RC qy_finishOpen(QY_Query **query, RC rc);
 /* Checks an array argument that needs at least `least` elements. */
 RC qy_checkList(const QY_Query *query, const char *name, const void *list, int count, int least);
 
-/* For the public call of this name: the query is open, and then also that it is no input. */
-RC qy_checkOpen(const QY_Query *query, const char *call);
-RC qy_checkRoot(const QY_Query *query, const char *call);
+/* Refuses a query that is NULL or closed. `call` is the public call's name, for the message. */
+DB_INLINE RC qy_checkOpen(const QY_Query *query, const char *call)
+{
+    if (DB_UNLIKELY(!query))
+        return DB_FAIL(RC_INVALID_ARGUMENT, "%s: the query is NULL", call);
+    if (DB_UNLIKELY(query->type == QY_IS_CLOSED))
+        return DB_FAIL(RC_FILE_HANDLE_NOT_INIT, "%s: the query is closed", call);
+    return RC_OK;
+}
+
+/* Also refuses a query that has become the input of another. */
+DB_INLINE RC qy_checkRoot(const QY_Query *query, const char *call)
+{
+    DB_TRY(qy_checkOpen(query, call));
+    if (DB_UNLIKELY(query->parent))
+        return DB_FAIL(RC_INVALID_ARGUMENT, "%s: the query is already the input of another", call);
+    return RC_OK;
+}
 
 /* Sets `pointer` to zeroed elements that last as long as the operator, or returns RC_NO_MEMORY. */
 #define QY_ALLOCATE(query, pointer, count)                                                         \
@@ -191,26 +206,30 @@ RC qy_poll(QY_Query *query);
 /* Makes `rc` the answer from now on, and frees what the operator and its inputs work with. */
 void qy_stop(QY_Query *query, RC rc);
 
+/* Returns `rc`, and stops the operator unless that is RC_OK. */
+DB_INLINE RC qy_stopOnError(QY_Query *query, RC rc)
+{
+    if (DB_UNLIKELY(rc != RC_OK))
+        qy_stop(query, rc);
+    return rc;
+}
+
+/* The answer to every later call on a root that an error has stopped. */
+#define QY_HAS_FAILED(root) DB_FAIL((root)->status, "the query has failed, and can only be closed")
+
 /* Moves an operator to its next row. Ends, and stays, at RC_RM_NO_MORE_TUPLES. */
 DB_INLINE RC qy_next(QY_Query *query)
 {
     if (DB_UNLIKELY(query->status != RC_OK))
         return query->status;
     do {
-        const RC rc = query->next(query);
-        if (DB_UNLIKELY(rc != RC_OK)) {
-            qy_stop(query, rc);
-            return rc;
-        }
+        DB_TRY(qy_stopOnError(query, query->next(query)));
         if (DB_UNLIKELY(++query->rowsMade % QY_ROWS_BETWEEN_POLLS == 0))
             DB_TRY(qy_poll(query));
     } while (query->filter && !ex_testValues(query->filter, query->values));
     query->rowsGiven++;
     return RC_OK;
 }
-
-/* The same for a client, on a root that has been checked. The first call plans the query. */
-RC qy_nextForClient(QY_Query *root);
 
 /* ---- The algorithms ---- */
 

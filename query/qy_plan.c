@@ -6,6 +6,7 @@
 #include "qy_plan.h"
 
 #include "qy_aggregate.h"
+#include "qy_rest.h"
 #include "qy_scan.h"
 
 /* Guesses, for want of statistics. */

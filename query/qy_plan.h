@@ -40,14 +40,6 @@ typedef struct {
 /* Plans a whole query. After an error it can only be closed. */
 RC qy_plan(QY_Query *root);
 
-/* ---- A query that reads an index in place of a sort, while its tables change (qy_rest.c) ---- */
-
-void qy_watchForChanges(QY_Query *root);
-/* In place of qy_next, once the root has a `rest`. */
-RC qy_nextOfRest(QY_Query *root);
-/* Safe to repeat. */
-void qy_freeRest(QY_Query *root);
-
 /* ---- Between the planner's files ---- */
 
 RC qy_pushFilters(QY_Query *query);

@@ -1,5 +1,6 @@
-/* Reading a query of any type, and following its progress. */
-#include "qy_plan.h"
+/* The public calls that read a query of any type as records, and follow its progress. */
+#include "qy_read.h"
+
 #include "qy_row.h"
 
 Schema *getQuerySchema(const QY_Query *query)
@@ -7,52 +8,20 @@ Schema *getQuerySchema(const QY_Query *query)
     return qy_checkOpen(query, __func__) == RC_OK ? query->schema : NULL;
 }
 
-RC qy_nextForClient(QY_Query *root)
-{
-    if (DB_UNLIKELY(root->status != RC_OK))
-        return root->status == RC_RM_NO_MORE_TUPLES
-                   ? SO_END()
-                   : DB_FAIL(root->status, "the query has failed, and can only be closed");
-    if (DB_UNLIKELY(!root->algorithm))
-        DB_TRY(qy_plan(root));
-    root->isBusy = true;
-    const RC rc = DB_UNLIKELY(root->rest) ? qy_nextOfRest(root) : qy_next(root);
-    root->isBusy = false;
-    if (DB_UNLIKELY(rc != RC_OK))
-        qy_stop(root, rc);
-    return rc;
-}
-
-static RC fillRecord(const QY_Query *query, Record *record)
-{
-    const ex_Layout *layout = query->layout;
-    if (layout->bitmapSize)
-        memset(record->data + layout->recordSize - layout->bitmapSize, 0, layout->bitmapSize);
-    for (int i = 0; i < layout->attrCount; i++) {
-        if (DB_UNLIKELY(query->values[i].length > layout->attrs[i].size))
-            return QY_DAMAGED_ROW();
-        ex_writeRecord(&layout->attrs[i], record->data, &query->values[i]);
-    }
-    record->id = query->id ? *query->id : (RID){-1, -1};
-    return RC_OK;
-}
-
 RC nextQueryRecord(QY_Query *query, Record *record)
 {
     DB_TRY(qy_checkRoot(query, __func__));
     DB_REQUIRE(record);
     DB_REQUIRE(record->data);
-    RC rc = RC_OK;
     if (DB_UNLIKELY(!query->layout) && query->status == RC_OK)
-        DB_TRY_DONE(ex_makeLayout(query->schema, &query->layout));
+        DB_TRY(qy_stopOnError(query, ex_makeLayout(query->schema, &query->layout)));
     if (DB_UNLIKELY(query->layout && !query->layout->recordSize))
         return ex_refuseRecords();
     DB_TRY(qy_nextForClient(query));
-    rc = fillRecord(query, record);
-done:
-    if (DB_UNLIKELY(rc != RC_OK))
-        qy_stop(query, rc);
-    return rc;
+    if (DB_UNLIKELY(!ex_fillRecord(query->layout, query->values, record->data)))
+        return qy_stopOnError(query, QY_DAMAGED_ROW());
+    record->id = query->id ? *query->id : (RID){-1, -1};
+    return RC_OK;
 }
 
 /* ---- Progress ---- */

@@ -1,10 +1,5 @@
-/*
- * A sort has read all of its input before it gives a row, so its caller may go on to change the
- * table, or even close it, and the result stays as it was. A query that reads an index in place of
- * the sort must behave the same. So before any of its tables changes, it works out the rest of its
- * rows and keeps them. That costs no more than the sort would have.
- */
-#include "qy_plan.h"
+#include "qy_rest.h"
+
 #include "qy_row.h"
 #include "qy_scan.h"
 #include "so_sorter.h"

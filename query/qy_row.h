@@ -3,7 +3,8 @@
  * columns is a byte with its DataType, and then:
  *
  *   NULL                 nothing
- *   int, bool            4 bytes
+ *   bool                 1 byte
+ *   int                  4 bytes
  *   long, float, double  8 bytes
  *   string, bytes        the length in one byte, or 255 and four bytes; and then the contents
  */

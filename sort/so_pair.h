@@ -91,4 +91,13 @@ DB_INLINE bool so_keyGoesOn(uint64_t piece)
     return (piece & 0xFF) > SO_PIECE_BYTES;
 }
 
+/*
+ * Whether the rest of two keys has to be compared. Equal keys are common but come without a
+ * pattern, so `&` spares the processor a branch on them that it could not predict.
+ */
+DB_INLINE bool so_needsWholeKeys(uint64_t a, uint64_t b)
+{
+    return (a == b) & so_keyGoesOn(a);
+}
+
 #endif

@@ -18,7 +18,8 @@ enum {
     MOST_MEMORY = 1 << 30,
     SORTING_BYTES = 2 * sizeof(so_SortEntry), /* for each pair: an entry, and one in the scratch */
     ALIGNMENT = sizeof(so_SortEntry),
-    PREFETCH_DISTANCE = 12
+    PREFETCH_DISTANCE = 64,
+    CACHE_LINE = 64
 };
 
 typedef enum { ADDING, READING_AREA, MERGING } Phase;
@@ -110,12 +111,13 @@ static void sortArea(so_Sorter *sorter)
     sorter->entries = entries;
 }
 
+/* Sorted pairs lie all over the area, so the start and the end of a later one are fetched now. */
 DB_INLINE so_Pair sortedPair(const so_Sorter *sorter, size_t rank)
 {
     if (rank + PREFETCH_DISTANCE < sorter->count) {
         const uint8_t *soon = sorter->entries[rank + PREFETCH_DISTANCE].pair;
         __builtin_prefetch(soon);
-        __builtin_prefetch(soon + SORTING_BYTES);
+        __builtin_prefetch(soon + db_min(sorter->largestPair - 1, CACHE_LINE));
     }
     return so_loadPair(sorter->entries[rank].pair);
 }
@@ -185,7 +187,7 @@ static RC spillArea(so_Sorter *sorter)
         DB_TRY(cutOff(sorter));
     for (size_t rank = 0; rank < sorter->count; rank++) {
         const so_Pair pair = sortedPair(sorter, rank);
-        DB_TRY(so_writePair(&sorter->writer, &pair));
+        DB_TRY(so_writeStoredPair(&sorter->writer, sorter->entries[rank].pair, pair));
     }
     sorter->area.used = sorter->count = 0;
     return appendRun(sorter);
@@ -262,7 +264,7 @@ static RC mergePass(so_Sorter *sorter, size_t fanIn)
     return RC_OK;
 }
 
-static RC finishAdding(so_Sorter *sorter)
+static DB_NOINLINE RC finishAdding(so_Sorter *sorter)
 {
     if (sorter->runCount == 0) {
         sortArea(sorter);

@@ -30,15 +30,13 @@ DB_INLINE RC advance(so_Merge *merge, size_t run, Player *player)
 
 DB_INLINE bool beats(const so_Merge *merge, Player a, Player b)
 {
-    if (a.piece != b.piece)
-        return a.piece < b.piece;
-    if (a.piece != ENDED && so_keyGoesOn(a.piece)) {
+    if (DB_UNLIKELY(so_needsWholeKeys(a.piece, b.piece)) && a.piece != ENDED) {
         const int order =
             db_compareBytes(merge->sources[a.run].pair.key, merge->sources[b.run].pair.key);
         if (order != 0)
             return order < 0;
     }
-    return a.run < b.run;
+    return (a.piece < b.piece) | ((a.piece == b.piece) & (a.run < b.run));
 }
 
 /* Plays every match at and below a node. */

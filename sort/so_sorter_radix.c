@@ -21,10 +21,9 @@ static int bitLength(uint64_t number)
 
 DB_INLINE bool comesBefore(const so_SortEntry *a, const so_SortEntry *b)
 {
-    if (a->piece != b->piece)
-        return a->piece < b->piece;
-    return so_keyGoesOn(a->piece) &&
-           db_compareBytes(so_loadPair(a->pair).key, so_loadPair(b->pair).key) < 0;
+    if (DB_UNLIKELY(so_needsWholeKeys(a->piece, b->piece)))
+        return db_compareBytes(so_loadPair(a->pair).key, so_loadPair(b->pair).key) < 0;
+    return a->piece < b->piece;
 }
 
 DB_INLINE void sortByInsertion(so_SortEntry *entries, size_t count)
@@ -89,16 +88,21 @@ static Range sortSmallBuckets(Range range, so_SortEntry *scratch, uint64_t diffe
     const size_t buckets = (size_t)1 << bits;
     deal(range, scratch, (int)(highest - bits), buckets, ends);
 
+    /* Small buckets that lie together are sorted in one go. No entry moves out of its own. */
     Range large = {0};
+    size_t sorted = 0;
     for (size_t i = 0, start = 0; i < buckets; start = ends[i++]) {
         const Range bucket = {range.entries + start, ends[i] - start, range.depth};
         if (bucket.count <= FEW_ENTRIES)
-            sortByInsertion(bucket.entries, bucket.count);
-        else if (bucket.count > range.count / 2)
+            continue;
+        sortByInsertion(range.entries + sorted, start - sorted);
+        sorted = ends[i];
+        if (bucket.count > range.count / 2)
             large = bucket;
         else
             sortRange(bucket, scratch);
     }
+    sortByInsertion(range.entries + sorted, range.count - sorted);
     return large;
 }
 

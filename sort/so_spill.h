@@ -85,6 +85,18 @@ DB_INLINE RC so_writePair(so_RunWriter *writer, const so_Pair *pair)
     return RC_OK;
 }
 
+/* The same for a pair that was loaded from `stored`, whose bytes can be copied as they are. */
+DB_INLINE RC so_writeStoredPair(so_RunWriter *writer, const uint8_t *stored, so_Pair pair)
+{
+    const size_t size = (size_t)(so_pairEnd(&pair) - stored);
+    writer->run.pairs++;
+    if (DB_UNLIKELY(size > writer->room))
+        return so_writePairAcrossBlocks(writer, &(so_Pair){pair.key, pair.payload});
+    memcpy(so_writingAt(writer), stored, size);
+    writer->room -= size;
+    return RC_OK;
+}
+
 /* Hands over the run. The writer then holds no memory, and may start another. */
 RC so_finishRun(so_RunWriter *writer, so_Run *run);
 /* Drops an unfinished run. Safe to repeat, and on {0}. */
@@ -107,20 +119,29 @@ typedef struct {
 /* Moves the reader to the start of a run, always of the same spill. */
 void so_startRun(so_RunReader *reader, so_Spill *spill, const so_Run *run);
 
+/* Gives the next pair if it lies wholly in the block that has been read. */
+DB_INLINE bool so_readPairInBlock(so_RunReader *reader, so_Pair *pair)
+{
+    const size_t left = reader->filled - reader->at;
+    if (DB_UNLIKELY(left < SO_LONG_HEADER))
+        return false;
+    const uint8_t *start = reader->block + reader->at;
+    const so_Pair next = so_loadPair(start);
+    const size_t size = (size_t)(next.key.data - start) + next.key.size + next.payload.size;
+    if (DB_UNLIKELY(size > left))
+        return false;
+    reader->at += size;
+    *pair = next;
+    return true;
+}
+
+/* The slow path of so_readPair. */
 RC so_readPairAcrossBlocks(so_RunReader *reader, so_Pair *pair);
 
 /* The pair is valid until the next call. Ends, and stays, at RC_RM_NO_MORE_TUPLES. */
 DB_INLINE RC so_readPair(so_RunReader *reader, so_Pair *pair)
 {
-    if (reader->filled - reader->at >= SO_LONG_HEADER) {
-        *pair = so_loadPair(reader->block + reader->at);
-        const size_t size = so_pairSize(pair);
-        if (size <= reader->filled - reader->at) {
-            reader->at += size;
-            return RC_OK;
-        }
-    }
-    return so_readPairAcrossBlocks(reader, pair);
+    return so_readPairInBlock(reader, pair) ? RC_OK : so_readPairAcrossBlocks(reader, pair);
 }
 
 /* Safe to repeat, and on {0}. */
