@@ -122,6 +122,7 @@ struct QY_Query {
     qy_Columns needed;             /* by its parent, or by its filter */
     uint64_t rowsWanted;           /* the most that it will have to make, or 0 if that is unknown */
     qy_Estimate estimate;
+    bool savesSort; /* its rows come in an order that its parent asked for */
 
     RC status; /* RC_OK until the end or an error */
     RC (*next)(QY_Query *query);

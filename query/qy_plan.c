@@ -32,7 +32,7 @@ static RC chooseProjection(QY_Query *query, qy_Demand demand, bool *granted)
         demand.order.keys[i] =
             (QY_SortKey){query->projected[asked.keys[i].column], asked.keys[i].descending};
     query->algorithm = &qy_project;
-    return qy_choose(query->inputs[0], demand, granted);
+    return qy_choose(query->inputs[0], &demand, granted);
 }
 
 /* The order of its input decides which rows a limit gives, so that order must stay. */
@@ -44,7 +44,7 @@ static RC chooseLimit(QY_Query *query)
                               .likely = (double)most,
                               .skipped = (uint64_t)query->limit.offset};
     query->algorithm = &qy_limit;
-    return qy_choose(query->inputs[0], demand, &(bool){false});
+    return qy_choose(query->inputs[0], &demand, &(bool){false});
 }
 
 /* The first n rows of a sorted union are among the first n of its two inputs. */
@@ -55,7 +55,7 @@ static RC chooseUnion(QY_Query *query, qy_Demand demand)
     demand.skipped = 0;
     for (int side = QY_LEFT; side <= QY_RIGHT; side++) {
         bool sorted;
-        DB_TRY(qy_choose(query->inputs[side], demand, &sorted));
+        DB_TRY(qy_choose(query->inputs[side], &demand, &sorted));
         query->both.enough[side] = sorted ? demand.most : 0;
     }
     query->algorithm = &qy_concatenate;
@@ -74,7 +74,7 @@ static RC chooseSort(QY_Query *query, qy_Demand demand, bool *granted)
     demand.saving = demand.most > 0 && demand.most < FEW_ROWS ? QY_FIRST_ROWS_COST : QY_SORT_COST;
     demand.budget = query->budget;
     bool sorted;
-    DB_TRY(qy_choose(query->inputs[0], demand, &sorted));
+    DB_TRY(qy_choose(query->inputs[0], &demand, &sorted));
     query->rowsWanted = demand.most;
     query->algorithm = sorted ? &qy_passOn : &qy_externalSort;
     return RC_OK;
@@ -102,7 +102,7 @@ static RC tryCountInTree(QY_Query *query, bool *possible)
     if (*possible)
         DB_TRY(rm_planCount(&scan->scan->handle, possible));
     query->algorithm = &qy_countInTree;
-    return *possible ? qy_choose(query->inputs[0], qy_demandDriven(), &(bool){false}) : RC_OK;
+    return *possible ? qy_chooseDriven(query->inputs[0]) : RC_OK;
 }
 
 /* min is the first row in ascending order, and max in descending. Only a scan can give both. */
@@ -118,7 +118,7 @@ static RC tryEnds(QY_Query *query, bool *possible)
     QY_ALLOCATE(query, demand.order.keys, 1);
     demand.order.keys[0] = (QY_SortKey){qy_columnOfEnds(query), functions == 1U << QY_MAX};
     query->algorithm = &qy_readEnds;
-    return qy_choose(query->inputs[0], demand, possible);
+    return qy_choose(query->inputs[0], &demand, possible);
 }
 
 /* ---- Groups ---- */
@@ -186,7 +186,7 @@ static RC chooseGroup(QY_Query *query, qy_Demand demand, bool *granted)
         DB_TRY(orderForGroups(query, demand.order, &below.order));
     if (below.order.count == 0)
         below = qy_demandAll(false);
-    DB_TRY(qy_choose(query->inputs[0], below, &group->sorted));
+    DB_TRY(qy_choose(query->inputs[0], &below, &group->sorted));
     group->sorted |= group->columns.count + distinctCounts == 0;
     query->algorithm = hashes && !group->sorted ? &qy_hashGroup : &qy_sortGroup;
     *granted = serves && (group->sorted || (!hashes && ascendsByFirstColumns(demand.order)));
@@ -195,7 +195,7 @@ static RC chooseGroup(QY_Query *query, qy_Demand demand, bool *granted)
 
 /* ---- Any operator ---- */
 
-static RC chooseTotalsOrGroup(QY_Query *query, qy_Demand demand, bool *granted)
+static RC chooseTotalsOrGroup(QY_Query *query, const qy_Demand *demand, bool *granted)
 {
     bool done = false;
     if (query->group.columns.count == 0 && !qy_rootOf(query)->isLiteral) {
@@ -203,44 +203,60 @@ static RC chooseTotalsOrGroup(QY_Query *query, qy_Demand demand, bool *granted)
         if (!done)
             DB_TRY(tryEnds(query, &done));
     }
-    return done ? RC_OK : chooseGroup(query, demand, granted);
+    return done ? RC_OK : chooseGroup(query, *demand, granted);
 }
 
-static RC chooseByType(QY_Query *query, qy_Demand demand, bool *granted)
+static RC chooseByType(QY_Query *query, const qy_Demand *demand, bool *granted)
 {
     switch (query->type) {
     case QY_IS_SCAN:
-        return qy_planScan(query, &demand, granted);
+        return qy_planScan(query, demand, granted);
     case QY_IS_PROJECTION:
-        return chooseProjection(query, demand, granted);
+        return chooseProjection(query, *demand, granted);
     case QY_IS_LIMIT:
         return chooseLimit(query);
     case QY_IS_SORT:
-        return chooseSort(query, demand, granted);
+        return chooseSort(query, *demand, granted);
     case QY_IS_JOIN:
-        return qy_chooseJoin(query, demand, granted);
+        return qy_chooseJoin(query, *demand, granted);
     case QY_IS_GROUP:
         return chooseTotalsOrGroup(query, demand, granted);
     case QY_IS_UNION:
-        return chooseUnion(query, demand);
+        return chooseUnion(query, *demand);
     default:
         query->algorithm = &qy_passOn;
         return qy_choose(query->inputs[0], demand, granted);
     }
 }
 
-RC qy_choose(QY_Query *query, qy_Demand demand, bool *granted)
+RC qy_choose(QY_Query *query, const qy_Demand *demand, bool *granted)
 {
-    if (qy_rootOf(query)->isLiteral && !demand.isDriven)
-        demand = qy_demandAll(true);
-    if (query->filter) { /* nobody knows which rows it will drop */
-        demand.most = demand.skipped = 0;
-        demand.onePerKey = false;
+    qy_Demand weaker;
+    if (qy_rootOf(query)->isLiteral && !demand->isDriven) {
+        weaker = qy_demandAll(true);
+        demand = &weaker;
+    } else if (query->filter) { /* nobody knows which rows the filter will drop */
+        weaker = *demand;
+        weaker.most = weaker.skipped = 0;
+        weaker.onePerKey = false;
+        demand = &weaker;
     }
     *granted = false;
     DB_TRY(chooseByType(query, demand, granted));
-    *granted &= demand.order.count > 0;
+    *granted &= demand->order.count > 0;
+    query->savesSort = *granted;
     return RC_OK;
+}
+
+RC qy_chooseForAll(QY_Query *query, bool keepsOrder)
+{
+    const qy_Demand all = qy_demandAll(keepsOrder);
+    return qy_choose(query, &all, &(bool){false});
+}
+
+RC qy_chooseDriven(QY_Query *query)
+{
+    return qy_choose(query, &(qy_Demand){.isDriven = true, .likely = INFINITY}, &(bool){false});
 }
 
 RC qy_plan(QY_Query *root)
@@ -249,7 +265,7 @@ RC qy_plan(QY_Query *root)
     if (rc == RC_OK)
         rc = qy_pruneColumns(root, NULL);
     if (rc == RC_OK)
-        rc = qy_choose(root, qy_demandAll(true), &(bool){false});
+        rc = qy_chooseForAll(root, true);
     if (rc == RC_OK)
         qy_watchForChanges(root);
     else

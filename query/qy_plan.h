@@ -48,7 +48,12 @@ RC qy_pushFilters(QY_Query *query);
 RC qy_pruneColumns(QY_Query *query, const bool *wanted);
 
 /* Plans an operator and all below it. It may be called again, and the last call counts. */
-RC qy_choose(QY_Query *query, qy_Demand demand, bool *granted);
+RC qy_choose(QY_Query *query, const qy_Demand *demand, bool *granted);
+/* The same for an input that is read to its end, and for one that is driven (see qy_Demand). */
+RC qy_chooseForAll(QY_Query *query, bool keepsOrder);
+RC qy_chooseDriven(QY_Query *query);
+
+/* The part of qy_choose that plans a join. */
 RC qy_chooseJoin(QY_Query *query, qy_Demand demand, bool *granted);
 
 /* Guessed costs for each row, where reading one from a heap costs 1. */
@@ -58,11 +63,6 @@ enum { QY_HASH_COST = 5, QY_SORT_COST = 16, QY_FIRST_ROWS_COST = 3 };
 static inline qy_Demand qy_demandAll(bool keepsOrder)
 {
     return (qy_Demand){.keepsOrder = keepsOrder, .likely = INFINITY};
-}
-
-static inline qy_Demand qy_demandDriven(void)
-{
-    return (qy_Demand){.isDriven = true, .likely = INFINITY};
 }
 
 /* Whether rows in the order of `whole` are also in that of `start`. */

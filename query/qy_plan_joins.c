@@ -134,7 +134,7 @@ static RC chooseOuter(QY_Query *query, qy_Side inner, qy_Demand demand, bool *gr
     }
     demand.most = demand.skipped = 0;
     demand.onePerKey = false;
-    return qy_choose(query->inputs[side], demand, granted);
+    return qy_choose(query->inputs[side], &demand, granted);
 }
 
 static RC useLookUps(QY_Query *query, qy_Side inner)
@@ -144,7 +144,7 @@ static RC useLookUps(QY_Query *query, qy_Side inner)
     DB_TRY(qy_planLookUps(qy_scanUnder(query->inputs[inner]), keys));
     query->join.chosen = QY_JOIN_INDEX;
     query->join.inner = inner;
-    return qy_choose(query->inputs[inner], qy_demandDriven(), &(bool){false});
+    return qy_chooseDriven(query->inputs[inner]);
 }
 
 /* ---- The other algorithms ---- */
@@ -158,15 +158,15 @@ static RC chooseMerge(QY_Query *query, qy_Demand demand, bool *granted)
     for (int side = QY_LEFT; side <= QY_RIGHT; side++) {
         const qy_Demand below = {join->keys[side], QY_SORT_COST, .budget = query->budget / 3,
                                  .keepsOrder = demand.keepsOrder, .likely = demand.likely};
-        DB_TRY(qy_choose(query->inputs[side], below, &join->sorted[side]));
+        DB_TRY(qy_choose(query->inputs[side], &below, &join->sorted[side]));
     }
     return RC_OK;
 }
 
 static RC readBothWhole(QY_Query *query, bool keepsOrder)
 {
-    DB_TRY(qy_choose(query->inputs[QY_LEFT], qy_demandAll(keepsOrder), &(bool){false}));
-    return qy_choose(query->inputs[QY_RIGHT], qy_demandAll(keepsOrder), &(bool){false});
+    DB_TRY(qy_chooseForAll(query->inputs[QY_LEFT], keepsOrder));
+    return qy_chooseForAll(query->inputs[QY_RIGHT], keepsOrder);
 }
 
 /* ---- The automatic join, which promises no order of its own ---- */

@@ -46,12 +46,10 @@ static void keepRest(so_SpillWatch *watch)
     db_restoreMessage(&message);
 }
 
-static bool standsInForSort(const QY_Query *query)
+static bool savesAnySort(const QY_Query *query)
 {
-    if (query->type == QY_IS_SCAN)
-        return query->scan->grant.granted;
-    return standsInForSort(query->inputs[0]) ||
-           (query->inputs[1] && standsInForSort(query->inputs[1]));
+    return query &&
+           (query->savesSort || savesAnySort(query->inputs[0]) || savesAnySort(query->inputs[1]));
 }
 
 static void watchScans(QY_Query *query)
@@ -64,7 +62,7 @@ static void watchScans(QY_Query *query)
 
 void qy_watchForChanges(QY_Query *root)
 {
-    root->isWatched = standsInForSort(root);
+    root->isWatched = savesAnySort(root);
     if (root->isWatched)
         watchScans(root);
 }

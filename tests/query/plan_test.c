@@ -364,6 +364,18 @@ START_TEST(aSortedQueryOutlastsChanges)
 }
 END_TEST
 
+/* The upper sort is left out because the join keeps the order of the lower one. No index has it. */
+START_TEST(aSortThatAnotherSortReplacesOutlastsChanges)
+{
+    QY_Query *query = sorted(scan(&orders, "id < 4"), AMOUNT, true);
+    query = join(query, scan(&people, NULL), (QY_JoinKey){PERSON, 0}, QY_JOIN_INDEX);
+    query = sorted(query, AMOUNT, true);
+    EXPECT_OK(nextFirstColumn(query, &(ValueView){0}));
+    EXPECT_OK(deleteRow(&people, (ValueView[]){viewOfInt(1)}));
+    expectRest(query, "2 1 0");
+}
+END_TEST
+
 START_TEST(aScanOfNullsSeesARowThatLeavesThem)
 {
     RM_ScanHandle handle;
@@ -452,6 +464,7 @@ void addTests(TCase *tests)
     tcase_add_checked_fixture(tests, openTables, closeTables);
     tcase_add_test(tests, eachPlanVisitsFewPages);
     tcase_add_test(tests, aSortedQueryOutlastsChanges);
+    tcase_add_test(tests, aSortThatAnotherSortReplacesOutlastsChanges);
     tcase_add_test(tests, aScanOfNullsSeesARowThatLeavesThem);
     tcase_add_loop_test(tests, aVersion1IndexIsNotAskedForNulls, 0, 2);
     tcase_add_test(tests, planningMayRunOutOfMemory);
