@@ -126,10 +126,13 @@ void bm_closePool(bm_Pool *pool)
     *pool = (bm_Pool){0};
 }
 
-/* Neighbouring pages get neighbouring buckets, so a small file touches little of the table. */
+/*
+ * Neighbouring pages get neighbouring buckets. So a small file touches little of the table, and the
+ * pages of one that fits the pool never share a bucket.
+ */
 static bm_Link *bucketOf(const bm_Pool *pool, const struct tx_File *file, uint32_t page)
 {
-    const uint64_t stretch = db_mix((uintptr_t)file + (page >> 6));
+    const uint64_t stretch = db_mix((uintptr_t)file + (page & ~pool->bucketMask));
     return &pool->buckets[(stretch + page) & pool->bucketMask];
 }
 

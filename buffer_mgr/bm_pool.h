@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "db_fail.h"
+#include "db_cpu.h"
 #include "db_strategy.h"
 
 /* Links between frames are indexes plus one, so that zeroed memory is a valid empty state. */
@@ -18,7 +18,7 @@ typedef uint32_t bm_Link;
 struct tx_File;
 
 typedef struct bm_Frame {
-    uint8_t *data;
+    _Alignas(DB_CACHE_LINE) uint8_t *data;
     struct tx_File *file; /* with `page`, what the frame holds; NULL in a classic pool */
     uint32_t page;
     uint32_t pins;
@@ -27,9 +27,13 @@ typedef struct bm_Frame {
     bm_Link linkedFrom; /* the frame whose page holds a swizzled link to this one */
     uint16_t linkedAs;  /* which of that page's links it was, when it was made */
     uint16_t linksHeld; /* the swizzled links in this frame's page */
-    uint16_t original;  /* for a store: which copy shows the page before its change, plus one */
     bool occupied;
     bool parked; /* the strategy found it pinned, and wants to hear when it no longer is */
+
+    /* For a store, while the page is dirty. See tx_changes.c. */
+    uint8_t original; /* which copy shows the page before its latest changes, plus one */
+    uint8_t copies;   /* how often it has been copied */
+    uint64_t changed; /* a bit for each chunk that is known to have changed */
 } bm_Frame;
 
 typedef struct {
@@ -76,7 +80,7 @@ typedef struct {
 } bm_PoolShape;
 
 /* What a frame costs beyond its page, at most. */
-enum { BM_FRAME_OVERHEAD = 136, BM_MAX_FRAMES = 1 << 28 };
+enum { BM_FRAME_OVERHEAD = 148, BM_MAX_FRAMES = 1 << 28 };
 
 /* One huge page, and a multiple of every page size. */
 enum { BM_SLAB_BYTES = 2 << 20 };

@@ -192,7 +192,7 @@ static void emptySealedFile(tx_Store *store)
 {
     const tx_Segment *sealed = &store->log.sealed;
     bool inUse;
-    if ((sealed->end > 2 * (uint64_t)TX_LOG_LIMIT || sealed->freesSpace ||
+    if ((sealed->end > 2 * store->log.limit || sealed->freesSpace ||
          tx_sealedIsEmpty(&store->log)) &&
         tx_isHeldByOthers(&store->locks, TX_SEALED_LOCK, &inUse) == RC_OK && !inUse)
         (void)sm_system->truncate(sealed->file.fd, 0);

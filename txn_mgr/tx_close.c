@@ -28,7 +28,7 @@ void tx_freeStore(tx_Store *store)
         release(store->main);
     sm_freeBatch(&store->batch);
     free((void *)store->files);
-    free(store->originals);
+    free(store->originals.pages);
     free(store->scratch);
     free(store);
 }

@@ -36,7 +36,7 @@ void tx_clearTouched(tx_Store *store)
         tx_forgetIfUnused(file);
     }
     store->spilled = false;
-    store->originalCount = 0;
+    store->originals.next = 0; /* so that small transactions use the same few */
 }
 
 /* ---- The headers ---- */

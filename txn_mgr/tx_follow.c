@@ -1,7 +1,8 @@
 /*
  * Following the log to its newest commit. The cache keeps every page that the commits on the way
- * have not changed. A connection that was idle for long may find that the log has moved on without
- * it. It then starts over from the main file, and keeps the pages of the files that are unchanged.
+ * have not changed, and small commits are applied to it. A connection that was idle for long may
+ * find that the log has moved on without it. It then starts over from the main file, and keeps the
+ * pages of the files that are unchanged.
  */
 #include "tx_internal.h"
 
@@ -53,7 +54,7 @@ static void noteFrame(tx_Store *store, const tx_LogFrame *frame, bool reshapes)
     if (frame->page > 0 && frame->page < file->header.pageCount) {
         bm_Frame *cached = bm_poolFind(&store->pool, file, frame->page);
         if (cached)
-            bm_poolDiscard(&store->pool, cached);
+            tx_updateOrDiscard(cached, frame);
     }
     tx_fallBehind(file, TX_HEADER_BEHIND);
     /* If the file is new or has shrunk, pages may come back that never pass through the log. */

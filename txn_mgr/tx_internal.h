@@ -106,6 +106,8 @@ RC tx_startPool(tx_Store *store);
 RC tx_assemblePage(tx_File *file, uint32_t page, size_t logFrames, uint8_t *bytes, bool *whole);
 /* The same, and checks its checksum. */
 RC tx_readPage(tx_File *file, uint32_t page, size_t logFrames, uint8_t *bytes);
+/* Another connection has committed a change to a cached page. */
+void tx_updateOrDiscard(bm_Frame *cached, const tx_LogFrame *change);
 /* Whether the page may go straight to its file, since no commit that anyone can see has it. */
 bool tx_isBeyondAllCommits(tx_File *file, uint32_t page);
 /* Seals a frame and adds it to the batch, bound for its own file or else for the log. */
@@ -115,6 +117,14 @@ typedef void tx_FrameAction(tx_File *file, bm_Frame *frame);
 /* Calls `act` on each cached page of the file. It may discard that page. */
 void tx_forEachFrame(tx_File *file, tx_FrameAction *act);
 void tx_discardPages(tx_File *file);
+
+/* ---- What has changed in a page (tx_changes.c) ---- */
+
+RC tx_startOriginals(tx_Store *store);
+/* As tx_willChange, for a page of which nothing will stay as it is. */
+void tx_willChangeWhole(tx_File *file, bm_Frame *frame);
+/* A bit for each chunk of a dirty page that may differ from the last commit. */
+uint64_t tx_changedChunks(const tx_Store *store, const bm_Frame *frame);
 
 /* ---- Following the log (tx_follow.c) ---- */
 
@@ -132,7 +142,7 @@ void tx_clearTouched(tx_Store *store);
 
 /* ---- The log's life (tx_segments.c, tx_checkpoint.c). Only when it is our turn. ---- */
 
-/* TX_LOG_LIMIT, but for tests that want a checkpoint after every few commits. */
+/* Tests set this below TX_LOG_LIMIT, to have a checkpoint after every few commits. */
 extern uint64_t tx_segmentLimit;
 
 /* Comes before anything that a transaction writes. */

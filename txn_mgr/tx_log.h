@@ -23,8 +23,7 @@
 #define TX_LOG_ENDING "-wal"
 #define TX_SECOND_LOG_ENDING ".second-wal"
 
-/* A commit that leaves a segment larger than the limit calls for a checkpoint. */
-enum { TX_LOG_FILES = 2, TX_LOG_LIMIT = 4 << 20 };
+enum { TX_LOG_FILES = 2, TX_LOG_LIMIT = 4 << 20 /* the least that `limit` below can be */ };
 
 typedef enum {
     TX_DURABLE = 1,     /* the commit is synced before it is acknowledged */
@@ -74,10 +73,12 @@ typedef struct {
     tx_LogWindow window;
     bool unreadableStart; /* a file may hold the current segment, though it could not be read */
     bool endIsMissing;    /* the last commit is followed by neither a mark nor an end */
+    bool awaitsSync;      /* at the last look, the next commit was being synced */
     bool endChecked;      /* nothing has been lost beyond the current end */
 
     /* For writing. */
-    uint64_t tail; /* where the open transaction's next frame goes; 0 before its first */
+    uint64_t limit; /* a commit that leaves the segment larger than this calls for a checkpoint */
+    uint64_t tail;  /* where the open transaction's next frame goes; 0 before its first */
     uint32_t salt;
     bool markInDoubt; /* a commit failed, but its mark may be in the file */
     bool broken;      /* a sync failed with commits waiting for it */
@@ -171,6 +172,8 @@ void tx_dropWindow(tx_Log *log);
 bool tx_coversPage(const tx_Log *log, const tx_LogFrame *newest);
 /* Lays this frame and those before it over the page. RC_FILE_DAMAGED. */
 RC tx_applyFrames(tx_Log *log, const tx_LogFrame *newest, uint8_t *page);
+/* Lays this one frame over the page, if that takes no read. Returns whether it has. */
+bool tx_applyFrameAtHand(tx_Log *log, const tx_LogFrame *frame, uint8_t *page);
 /* RC_FILE_DAMAGED. */
 RC tx_readHeaderFrame(tx_Log *log, const tx_LogFrame *frame, sm_Header *header);
 
@@ -180,11 +183,11 @@ RC tx_readHeaderFrame(tx_Log *log, const tx_LogFrame *frame, sm_Header *header);
 RC tx_openSegment(tx_Log *log, const sm_File *model);
 
 /*
- * Adds a sealed page. With `original`, the page as of the last commit, it may add only what has
- * changed. A transaction keeps one frame a page, and writes over it.
+ * Adds a page that has its checksum, or only the chunks that have `changed` since the last commit.
+ * A transaction keeps one frame a page, and writes over it.
  */
 RC tx_logPage(tx_Log *log, sm_Batch *batch, uint32_t file, uint32_t page, const uint8_t *bytes,
-              const uint8_t *original);
+              uint64_t changed);
 /* Adds a file's header, as it was and as it is to be. With `after` NULL the file is dropped. */
 RC tx_logHeader(tx_Log *log, sm_Batch *batch, uint32_t file, const sm_Header *before,
                 const sm_Header *after);

@@ -150,10 +150,13 @@ static inline uint64_t tx_markOffset(const tx_Segment *segment)
     return tx_hasBegun(segment) ? segment->end : TX_LOG_HEADER_BYTES;
 }
 
-/* The byte that a writer locks while a mark is in doubt. It lies far beyond the file's data. */
+/*
+ * The byte that a writer locks while the next mark is in doubt. It lies far beyond the file's data.
+ * It goes by the chain and not by the mark's offset, which comes again when the file is reused.
+ */
 static inline uint64_t tx_doubtByte(const tx_Segment *segment)
 {
-    return ((uint64_t)1 << 47) + tx_markOffset(segment);
+    return ((uint64_t)1 << 47) + segment->chain % ((uint64_t)1 << 46);
 }
 
 /* The frames not yet committed are the commit with this mark, at the current end. */

@@ -4,7 +4,7 @@
 #include "db_memory.h"
 
 /* Most looks at the log find nothing new, so the first is small. Each further one is larger. */
-enum { FIRST_READ_AHEAD = 512 };
+enum { FIRST_READ_AHEAD = 2048 };
 
 void tx_dropWindow(tx_Log *log)
 {
@@ -105,6 +105,14 @@ RC tx_applyFrames(tx_Log *log, const tx_LogFrame *newest, uint8_t *page)
         missing &= ~frame->mask;
     }
     return RC_OK;
+}
+
+bool tx_applyFrameAtHand(tx_Log *log, const tx_LogFrame *frame, uint8_t *page)
+{
+    const tx_LogWindow *window = &log->window;
+    return startsInWindow(window, tx_segmentOf(log, frame), frame->offset) &&
+           frame->offset + tx_frameSize(log, frame) <= window->offset + window->size &&
+           copyChunks(log, frame, frame->mask, page) == RC_OK;
 }
 
 RC tx_readHeaderFrame(tx_Log *log, const tx_LogFrame *frame, sm_Header *header)

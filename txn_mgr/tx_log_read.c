@@ -135,6 +135,7 @@ static RC readVersion2(tx_Log *log, bool alone, tx_Commit *commit)
         if (mark.type == TX_COMMIT_MARK)
             DB_TRY(judgeMark(log, &mark, alone, &standing));
         if (mark.type == TX_END_MARK || standing == IN_DOUBT) {
+            log->awaitsSync = standing == IN_DOUBT && mark.flags & TX_DURABLE;
             /* Before a segment's first commit, only the main file can say where the log stands. */
             commit->finding = tx_hasBegun(segment) ? TX_FOUND_END : TX_FOUND_NOTHING;
             return RC_OK;
@@ -143,11 +144,28 @@ static RC readVersion2(tx_Log *log, bool alone, tx_Commit *commit)
     return readFrames(log, &mark, commit);
 }
 
+/* A sync outlasts many short reads. For as long as its mark is locked, there can be nothing new. */
+static RC isStillSyncing(tx_Log *log, bool *syncing)
+{
+    const tx_Segment *segment = &log->current;
+    *syncing = false;
+    if (log->awaitsSync && tx_hasBegun(segment))
+        DB_TRY(sm_isByteLocked(&segment->file, tx_doubtByte(segment), syncing));
+    log->awaitsSync = *syncing;
+    return RC_OK;
+}
+
 /* An error in reading is never taken for the end of the log. */
 RC tx_readCommit(tx_Log *log, bool alone, tx_Commit *commit)
 {
     tx_Segment *segment = &log->current;
     *commit = (tx_Commit){.finding = TX_FOUND_NOTHING, .firstFrame = log->committedFrames};
+    bool syncing;
+    DB_TRY(isStillSyncing(log, &syncing));
+    if (syncing) {
+        commit->finding = TX_FOUND_END;
+        return RC_OK;
+    }
     if (!segment->file.path)
         DB_TRY(tx_findSegment(log, TX_MATCH_EXACTLY));
     if (!segment->file.path)

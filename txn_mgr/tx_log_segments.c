@@ -92,6 +92,9 @@ RC tx_removeLog(const char *mainPath)
 static RC openIfWritten(sm_File *file, const char *path, sm_OpenMode mode)
 {
     sm_Status status;
+    /* Without a log every transaction comes here, and this finds out sooner than an open. */
+    if (sm_system->statusOfName(path, &status) == ENOENT)
+        return RC_OK;
     const RC rc = sm_openIfThere(file, path, mode);
     if (rc != RC_PERMISSION_DENIED)
         return rc;

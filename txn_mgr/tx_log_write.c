@@ -21,10 +21,11 @@ static void encodeLogHeader(const tx_Log *log, uint8_t header[TX_LOG_HEADER_BYTE
 }
 
 /* A file is written over rather than cut, unless a huge transaction has blown it up. */
-static void shrinkIfHuge(tx_Segment *segment)
+static void shrinkIfHuge(tx_Log *log)
 {
-    const uint64_t size = tx_markOffset(segment) + TX_LOG_LIMIT;
-    if (segment->fileSize > size + TX_LOG_LIMIT && sm_system->truncate(segment->file.fd, size) == 0)
+    tx_Segment *segment = &log->current;
+    const uint64_t size = tx_markOffset(segment) + log->limit;
+    if (segment->fileSize > size + log->limit && sm_system->truncate(segment->file.fd, size) == 0)
         segment->fileSize = size;
 }
 
@@ -33,7 +34,7 @@ static RC prepareFile(tx_Log *log, const sm_File *model)
 {
     tx_Segment *segment = &log->current;
     DB_TRY(sm_fileSize(&segment->file, &segment->fileSize));
-    shrinkIfHuge(segment);
+    shrinkIfHuge(log);
     if (segment->fileSize > 0)
         return RC_OK;
     sm_copyAccess(model, &segment->file);
@@ -134,24 +135,6 @@ static RC writeFrame(tx_Log *log, sm_Batch *batch, tx_LogFrame *frame, const uin
     return RC_OK;
 }
 
-DB_INLINE uint64_t compareChunks(const uint8_t *page, const uint8_t *original, size_t chunkSize)
-{
-    uint64_t mask = 0;
-    for (size_t chunk = 0; chunk < TX_CHUNKS; chunk++) {
-        const size_t at = chunk * chunkSize;
-        mask |= (uint64_t)(memcmp(page + at, original + at, chunkSize) != 0) << chunk;
-    }
-    return mask;
-}
-
-/* The first chunk is always among them, so that even an unchanged page has a frame. */
-static uint64_t changedChunks(const tx_Log *log, const uint8_t *page, const uint8_t *original)
-{
-    return 1 |
-           (log->pageSize == PAGE_SIZE ? compareChunks(page, original, PAGE_SIZE / TX_CHUNKS)
-                                       : compareChunks(page, original, log->pageSize / TX_CHUNKS));
-}
-
 static bool mayBePartial(const tx_Log *log, const tx_LogFrame *newest)
 {
     size_t partial = 0;
@@ -163,13 +146,11 @@ static bool mayBePartial(const tx_Log *log, const tx_LogFrame *newest)
 }
 
 RC tx_logPage(tx_Log *log, sm_Batch *batch, uint32_t file, uint32_t page, const uint8_t *bytes,
-              const uint8_t *original)
+              uint64_t changed)
 {
     tx_LogFrame *frame = tx_findFrame(&log->index, log->index.count, file, page);
     if (!frame || frame < log->index.frames + log->committedFrames) {
-        const uint64_t mask = original && mayBePartial(log, frame)
-                                  ? changedChunks(log, bytes, original)
-                                  : TX_WHOLE_PAGE;
+        const uint64_t mask = mayBePartial(log, frame) ? changed : TX_WHOLE_PAGE;
         DB_TRY(appendFrame(log, batch, (tx_LogFrame){.mask = mask, .file = file, .page = page},
                            &frame));
     }
@@ -271,16 +252,18 @@ RC tx_syncOwnCommits(tx_Log *log)
 /* ---- Committing ---- */
 
 /*
- * A sync is much cheaper when the file need not grow for it, so a log that takes one small commit
- * after another is doubled with zeros. That is only a help, and a full disk may well refuse it.
+ * A write, and even more a sync, is cheaper when the file need not grow for it. So a log that takes
+ * one small commit after another is doubled with zeros. That is only a help, and a full disk may
+ * well refuse it.
  */
-static void allocateAhead(tx_Segment *segment, sm_Batch *batch, uint64_t end)
+static void allocateAhead(tx_Log *log, sm_Batch *batch, uint64_t end)
 {
+    tx_Segment *segment = &log->current;
     sm_Status status;
     if (end <= segment->fileSize || sm_system->status(segment->file.fd, &status) != 0)
         return;
     segment->fileSize = status.size;
-    if (end < status.size || end >= TX_LOG_LIMIT)
+    if (end < status.size || end >= log->limit)
         return;
     const size_t ahead = db_min((size_t)end, MOST_ALLOCATED_AHEAD);
     if (sm_endBatch(batch, sm_batchWrite(batch, &segment->file, end, NULL, ahead)) == RC_OK)
@@ -310,9 +293,9 @@ static RC writeCommit(tx_Log *log, sm_Batch *batch, const tx_Mark *mark)
     DB_TRY(beginDoubt(log));
     DB_TRY(addMark(segment, batch, tx_markOffset(segment), mark));
     DB_TRY(sm_endBatch(batch, RC_OK));
+    allocateAhead(log, batch, log->tail + TX_MARK_BYTES);
     if (!(mark->flags & TX_DURABLE))
         return RC_OK;
-    allocateAhead(segment, batch, log->tail + TX_MARK_BYTES);
     DB_TRY(rewriteUnsynced(segment, batch));
     DB_TRY(sm_endBatch(batch, RC_OK));
     return syncFile(log, segment);
@@ -378,7 +361,7 @@ RC tx_logRollback(tx_Log *log)
     if (log->markInDoubt)
         DB_TRY(cutOffMark(log));
     if (tx_hasBegun(segment))
-        shrinkIfHuge(segment);
+        shrinkIfHuge(log);
     else
         tx_abandonSegment(log);
     return refuseIfBroken(log);

@@ -31,6 +31,7 @@ static RC newStore(const char *path, tx_FileKind kind, const DB_Options *options
     store->locks = (tx_Locks){&store->main->disk, store->options.waitMilliseconds, false};
     store->log = (tx_Log){.mainPath = store->main->path,
                           .counts = &store->counts,
+                          .limit = TX_LOG_LIMIT,
                           .writable = !store->options.readOnly && !store->options.snapshot,
                           .salt = (uint32_t)sm_system->random()};
     return RC_OK;

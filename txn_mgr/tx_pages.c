@@ -6,9 +6,6 @@
 
 enum { DEFAULT_CACHE_BYTES = 64 << 20, STORE_K = 2 };
 
-/* Pages changed beyond these are logged whole, as a large transaction changes most of each. */
-enum { MOST_ORIGINAL_BYTES = 1 << 20, FEWEST_ORIGINALS = 8 };
-
 RC tx_assemblePage(tx_File *file, uint32_t page, size_t logFrames, uint8_t *bytes, bool *whole)
 {
     tx_Store *store = file->store;
@@ -35,15 +32,21 @@ RC tx_readPage(tx_File *file, uint32_t page, size_t logFrames, uint8_t *bytes)
     return RC_OK;
 }
 
+/* What the owner finds wrong with a page, or NULL. */
+static const char *flawOf(const bm_Frame *frame)
+{
+    const tx_File *file = frame->file;
+    const uint8_t kind = frame->data[TX_PAGE_KIND];
+    const bool isOwners = kind != TX_FREE_PAGE && kind != TX_LONG_PAGE && file->calls;
+    return isOwners ? file->calls->checkPage(file->owner, frame->data) : NULL;
+}
+
 static RC loadFrame(void *context, bm_Frame *frame)
 {
     const tx_Store *store = context;
-    tx_File *file = frame->file;
-    DB_TRY(tx_readPage(file, frame->page, store->log.index.count, frame->data));
-    const uint8_t kind = frame->data[TX_PAGE_KIND];
-    const bool isOwners = kind != TX_FREE_PAGE && kind != TX_LONG_PAGE && file->calls;
-    const char *flaw = isOwners ? file->calls->checkPage(file->owner, frame->data) : NULL;
-    return flaw ? TX_DAMAGED(file, frame->page, "%s", flaw) : RC_OK;
+    DB_TRY(tx_readPage(frame->file, frame->page, store->log.index.count, frame->data));
+    const char *flaw = flawOf(frame);
+    return flaw ? TX_DAMAGED(frame->file, frame->page, "%s", flaw) : RC_OK;
 }
 
 static void unlinkFrame(void *context, bm_Frame *frame)
@@ -51,6 +54,19 @@ static void unlinkFrame(void *context, bm_Frame *frame)
     (void)context;
     if (frame->linkedFrom || frame->linksHeld)
         frame->file->calls->unlinkFrame(frame->file->owner, frame);
+}
+
+/* The result is checked like any page that is read. If it is wrong, the next read will say so. */
+void tx_updateOrDiscard(bm_Frame *cached, const tx_LogFrame *change)
+{
+    const tx_File *file = cached->file;
+    tx_Store *store = file->store;
+    unlinkFrame(store, cached);
+    const bool updated =
+        file->lag < TX_FILE_BEHIND && tx_applyFrameAtHand(&store->log, change, cached->data) &&
+        sm_isSealed(cached->data, store->pageSize, file->number, cached->page) && !flawOf(cached);
+    if (!updated)
+        bm_poolDiscard(&store->pool, cached);
 }
 
 /* The file may have been longer in a commit that a snapshot still sees, or the log tells of. */
@@ -66,12 +82,6 @@ bool tx_isBeyondAllCommits(tx_File *file, uint32_t page)
     return page >= file->directFrom;
 }
 
-static uint8_t *originalOf(const tx_Store *store, const bm_Frame *frame)
-{
-    return frame->original ? store->originals + (size_t)(frame->original - 1) * store->pageSize
-                           : NULL;
-}
-
 RC tx_stagePage(bm_Frame *frame, bool direct)
 {
     tx_File *file = frame->file;
@@ -82,7 +92,7 @@ RC tx_stagePage(bm_Frame *frame, bool direct)
     store->counts.writes++;
     if (!direct)
         return tx_logPage(&store->log, &store->batch, file->number, frame->page, frame->data,
-                          originalOf(store, frame));
+                          tx_changedChunks(store, frame));
     DB_TRY(tx_reachDisk(file));
     file->writtenDirectly = file->unsynced = true;
     return sm_batchWrite(&store->batch, &file->disk, tx_offsetOf(store, frame->page), frame->data,
@@ -95,41 +105,12 @@ static RC spillFrame(void *context, bm_Frame *frame)
     tx_Store *store = context;
     DB_TRY(tx_prepareLog(store));
     store->spilled = true;
-    frame->original = 0;
+    frame->changed = TX_WHOLE_PAGE;
     const bool direct = tx_isBeyondAllCommits(frame->file, frame->page);
     const RC rc = sm_endBatch(&store->batch, tx_stagePage(frame, direct));
     if (rc != RC_OK)
         tx_fail(store); /* who knows what part of the page was written */
     return rc;
-}
-
-static size_t mostOriginals(const tx_Store *store)
-{
-    return db_max(db_min(store->pool.capacity / 8, MOST_ORIGINAL_BYTES / store->pageSize),
-                  FEWEST_ORIGINALS);
-}
-
-/* A clean page may differ from the last commit after a spill, or if it has swizzled links. */
-static bool mayKeepOriginal(const tx_Store *store, const bm_Frame *frame)
-{
-    return !store->spilled && !frame->linksHeld && store->originalCount < mostOriginals(store);
-}
-
-static void markDirty(tx_File *file, bm_Frame *frame)
-{
-    frame->original = 0;
-    tx_touch(file);
-    bm_poolMarkDirty(&file->store->pool, frame);
-}
-
-void tx_noteFirstChange(tx_File *file, bm_Frame *frame)
-{
-    tx_Store *store = file->store;
-    markDirty(file, frame);
-    if (!mayKeepOriginal(store, frame))
-        return;
-    frame->original = ++store->originalCount;
-    memcpy(originalOf(store, frame), frame->data, store->pageSize);
 }
 
 RC tx_startPool(tx_Store *store)
@@ -147,10 +128,7 @@ RC tx_startPool(tx_Store *store)
                                 .mayStaySmaller = options->cacheFrames == 0};
     DB_TRY(
         bm_openPool(&store->pool, shape, (bm_PoolIo){loadFrame, spillFrame, unlinkFrame, store}));
-    if (!store->log.writable)
-        return RC_OK;
-    store->originals = db_malloc(mostOriginals(store) * store->pageSize);
-    return store->originals ? RC_OK : RC_NO_MEMORY;
+    return store->log.writable ? tx_startOriginals(store) : RC_OK;
 }
 
 /* By the file's pages or by the pool's frames, whichever are fewer. */
@@ -229,7 +207,7 @@ static RC pinBeyondEnd(tx_File *file, bm_Frame **frame)
     file->store->counts.accesses++;
     DB_TRY(bm_poolPin(&file->store->pool, file, file->header.pageCount, false, frame));
     file->header.pageCount++;
-    markDirty(file, *frame);
+    tx_willChangeWhole(file, *frame);
     return RC_OK;
 }
 

@@ -1,6 +1,11 @@
 /* When the writer begins a segment of the log, seals it and has it checkpointed. */
 #include "tx_internal.h"
 
+#include "db_bytes.h"
+
+/* A segment may take TX_LOG_LIMIT for each such step of the cache: 64 MiB at most. */
+enum { CACHE_PER_STEP = 16 << 20, MOST_STEPS = 16, FRAMES_PER_CACHED_PAGE = 4 };
+
 uint64_t tx_segmentLimit = TX_LOG_LIMIT;
 
 /*
@@ -120,13 +125,29 @@ static RC finishSealed(tx_Store *store)
     return checkpointIfAllowed(store);
 }
 
+/*
+ * A checkpoint writes whole pages to scattered places, which costs far more than logging their
+ * changes did. The more pages are in use, the more commits it takes until the same ones change
+ * again and share a write. So the segments grow with the part of the cache that is filled.
+ */
+static bool isSegmentFull(tx_Store *store)
+{
+    tx_Log *log = &store->log;
+    const size_t cached = store->pool.used;
+    const size_t steps = cached / (CACHE_PER_STEP / store->pageSize);
+    const size_t times = db_min(db_max(steps, 1), MOST_STEPS);
+    log->limit = times * TX_LOG_LIMIT;
+    /* Frames take memory in the log's index, however small they are. */
+    const bool hasManyFrames = log->committedFrames > FRAMES_PER_CACHED_PAGE * cached;
+    return log->current.end > (hasManyFrames ? 1 : times) * tx_segmentLimit;
+}
+
 static RC tend(tx_Store *store)
 {
     const tx_Log *log = &store->log;
     DB_TRY(tx_settleEnd(&store->log));
     DB_TRY(finishSealed(store));
-    if (tx_hasBegun(&log->sealed) ||
-        !(log->current.end > tx_segmentLimit || log->current.freesSpace))
+    if (tx_hasBegun(&log->sealed) || !(isSegmentFull(store) || log->current.freesSpace))
         return RC_OK;
     DB_TRY(sealIfAllowed(store));
     return finishSealed(store);

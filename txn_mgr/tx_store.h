@@ -112,6 +112,16 @@ typedef enum {
     TX_FOR_SALVAGE     /* as a read-only handle's, but it puts up with damage */
 } tx_Purpose;
 
+/* Copies of the pages that were changed last, from before the change. tx_changes.c tells why. */
+enum { TX_MOST_ORIGINALS = 64 };
+
+typedef struct {
+    uint8_t *pages;
+    bm_Frame *frames[TX_MOST_ORIGINALS]; /* that each was copied from */
+    uint8_t count;
+    uint8_t next; /* they are used in turn */
+} tx_Originals;
+
 struct tx_Store {
     bm_Pool pool;
     tx_StoreState state;
@@ -138,9 +148,8 @@ struct tx_Store {
     tx_Log log;
     bool lostTrack; /* it has to find the log anew, from the main file's header */
     sm_Batch batch;
-    tx_File *touched;   /* the head of the list of files that this transaction has changed */
-    uint8_t *originals; /* copies of pages as they were before this transaction changed them */
-    uint16_t originalCount;
+    tx_File *touched; /* the head of the list of files that this transaction has changed */
+    tx_Originals originals;
     bool spilled;       /* this transaction has written pages out */
     bool checkpointDue; /* one has failed, and nothing more may be written before one succeeds */
     bool headerSynced;  /* the main file's page 0 is this connection's own, and durable */
@@ -341,13 +350,17 @@ static inline void tx_unpin(tx_File *file, bm_Frame **frame)
     *frame = NULL;
 }
 
-void tx_noteFirstChange(tx_File *file, bm_Frame *frame);
+/* For the function below (tx_changes.c). */
+void tx_keepOriginal(tx_File *file, bm_Frame *frame);
 
-/* Comes BEFORE every change to a frame, so that the commit can tell which bytes have changed. */
+/*
+ * Comes BEFORE every change to a frame, so that the commit can tell which bytes have changed. It
+ * holds for as long as the frame stays pinned or, if it is not, until another page is changed.
+ */
 static inline void tx_willChange(tx_File *file, bm_Frame *frame)
 {
-    if (!frame->dirtyAt)
-        tx_noteFirstChange(file, frame);
+    if (!frame->dirtyAt || (frame->changed != TX_WHOLE_PAGE && !frame->original))
+        tx_keepOriginal(file, frame);
     file->changedAt = ++file->store->changes;
 }
 

@@ -61,17 +61,32 @@ static int64_t pagesRead(DB_Database *db)
     return infoOf(db).counts.reads;
 }
 
+static int64_t pagesReadForTotal(Pair *pair, int64_t total)
+{
+    EXPECT_OK(beginRead(pair->reader));
+    const int64_t before = pagesRead(pair->reader);
+    ck_assert_int_eq(totalOf(&pair->read), total);
+    const int64_t read = pagesRead(pair->reader) - before;
+    EXPECT_OK(commitDatabase(pair->reader));
+    return read;
+}
+
+/* A small commit is applied to its cache. After a larger one it reads some changed pages again. */
 START_TEST(aReaderKeepsThePagesThatHaveNotChanged)
 {
-    Pair pair = makePair(20000);
-    for (int round = 0; round < 3; round++) {
-        EXPECT_OK(beginRead(pair.reader));
-        const int64_t before = pagesRead(pair.reader);
-        ck_assert_int_eq(totalOf(&pair.read), 20000 + round);
-        EXPECT(round == 0 ? pagesRead(pair.reader) > 100 : pagesRead(pair.reader) - before == 1);
-        EXPECT_OK(commitDatabase(pair.reader));
-        commitBalance(pair.writer, &pair.written, 9000 * round, 2);
+    enum { ROWS = 20000, CHANGED = 50 };
+    Pair pair = makePair(ROWS);
+    EXPECT(pagesReadForTotal(&pair, ROWS) > 2 * CHANGED);
+    for (int round = 0; round < 2; round++) {
+        commitBalance(pair.writer, &pair.written, 9000 * round + 1, 2);
+        ck_assert_int_eq(pagesReadForTotal(&pair, ROWS + round + 1), 0);
     }
+    EXPECT_OK(beginWrite(pair.writer));
+    for (int id = 0; id < ROWS; id += ROWS / CHANGED)
+        EXPECT_OK(putAccount(&pair.written, id, 2));
+    EXPECT_OK(commitDatabase(pair.writer));
+    const int64_t read = pagesReadForTotal(&pair, ROWS + 2 + CHANGED);
+    EXPECT(read > 0 && read <= CHANGED);
     closePair(&pair);
 }
 END_TEST
