@@ -9,7 +9,7 @@
  * more, and one whose tree keeps changing gets no further. RIDs are decoded a batch at a time, and
  * with each batch a part of the next leaf is fetched.
  */
-enum { FIRST_COPY = 4, LARGEST_PART = 16, BATCH = 64 };
+enum { FIRST_COPY = 4, LARGEST_PART = 16, BATCH = 64, FEWEST_AHEAD = 3, MOST_AHEAD = 16 };
 
 RC bt_initCursor(bt_Tree *tree, bt_Cursor *cursor)
 {
@@ -18,7 +18,7 @@ RC bt_initCursor(bt_Tree *tree, bt_Cursor *cursor)
     if (!cursor->leaf)
         return RC_NO_MEMORY;
     cursor->rids = (RID *)(cursor->leaf + pageSize);
-    cursor->longData = (bt_Buffer){0};
+    cursor->longData = (db_Room){0};
     cursor->tree = tree;
     cursor->changes = &tree->store->changes;
     bt_startCursor(cursor, (bt_Bound){0}, (bt_Bound){0});
@@ -28,8 +28,8 @@ RC bt_initCursor(bt_Tree *tree, bt_Cursor *cursor)
 void bt_releaseCursor(bt_Cursor *cursor)
 {
     free(cursor->leaf);
-    free(cursor->longData.bytes);
-    cursor->leaf = cursor->longData.bytes = NULL;
+    free(cursor->longData.data);
+    cursor->leaf = cursor->longData.data = NULL;
 }
 
 RC bt_openCursor(bt_Tree *tree, bt_Cursor **cursor)
@@ -207,17 +207,25 @@ static RC seek(bt_Cursor *cursor)
     bt_Leaf leaf;
     DB_TRY(bt_descend(cursor->tree, bt_bytesOf(&cursor->from.key), NULL, &leaf));
     cursor->page = leaf.frame->page;
+    cursor->leavesAskedFor = 0;
     cursor->leavesLeft = cursor->tree->file->header.pageCount;
     return enterLeaf(cursor, leaf.frame,
                      stepsBefore(cursor, leaf.node, leaf.place, cursor->from.exclusive),
                      FIRST_COPY);
 }
 
-static void lookAhead(bt_Cursor *cursor)
+/* The longer a scan has gone on, the more of the leaves that follow are asked for at once. */
+static void lookAhead(bt_Cursor *cursor, const bm_Frame *frame)
 {
     const bt_Tree *tree = cursor->tree;
-    if (!cursor->backwards && !cursor->inLastLeaf)
-        cursor->ahead = bm_poolGuess(&tree->store->pool, tree->file, bt_link(cursor->leaf));
+    if (cursor->backwards || cursor->inLastLeaf)
+        return;
+    if (cursor->leavesAskedFor == 0) {
+        const size_t passed = tree->file->header.pageCount - cursor->leavesLeft;
+        cursor->leavesAskedFor =
+            bt_prefetchSiblings(tree, frame, db_min(FEWEST_AHEAD + passed, MOST_AHEAD));
+    }
+    cursor->ahead = bm_poolGuess(&tree->store->pool, tree->file, bt_link(cursor->leaf));
 }
 
 /*
@@ -235,8 +243,8 @@ static RC copyMore(bt_Cursor *cursor)
     bm_Frame *frame;
     DB_TRY(bt_pinQuietly(cursor->tree, 0, cursor->page, 0, &frame));
     copyEntries(cursor, frame->data, FIRST_COPY * (cursor->copied - cursor->first));
+    lookAhead(cursor, frame);
     tx_unpin(cursor->tree->file, &frame);
-    lookAhead(cursor);
     return RC_OK;
 }
 
@@ -252,10 +260,10 @@ static RC enterNextLeaf(bt_Cursor *cursor)
     bm_Frame *frame;
     DB_TRY(cursor->backwards ? bt_pinLeafBefore(tree, bt_bytesOf(&cursor->from.key), &frame)
                              : bt_pinNode(tree, cursor->page, bt_link(cursor->leaf), 0, &frame));
-    const bool justSought = cursor->leavesLeft + 1 == tree->file->header.pageCount;
-    const RC rc = enterLeaf(cursor, frame, 0, justSought ? LARGEST_PART : UINT32_MAX);
+    const RC rc = enterLeaf(cursor, frame, 0, UINT32_MAX);
+    cursor->leavesAskedFor -= cursor->leavesAskedFor > 0;
     if (rc == RC_OK)
-        lookAhead(cursor);
+        lookAhead(cursor, frame);
     tx_unpin(tree->file, &frame);
     return rc;
 }

@@ -38,11 +38,12 @@ struct bt_Cursor {
 
     bt_Tree *tree;
     uint8_t *leaf;
-    const uint8_t *ahead; /* where the next leaf was last seen; only ever prefetched */
+    const uint8_t *ahead;  /* where the next leaf was last seen; only ever prefetched */
+    size_t leavesAskedFor; /* how many after this one have been prefetched */
     uint32_t page;
     uint32_t leavesLeft; /* bounds the walk from leaf to leaf */
     enum { BT_UNPLACED, BT_PLACED, BT_FINISHED } state;
-    bt_Buffer longData;
+    db_Room longData;
     bt_End from; /* where it goes on, unless it has given entries of the copy since */
     bt_End to;
     bt_Key key; /* for bt_cursorKey */

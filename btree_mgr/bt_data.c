@@ -1,10 +1,6 @@
 #include "bt_data.h"
 
 #include "bt_search.h"
-#include "db_memory.h"
-
-/* A buffer larger than this is given up once far less will do. */
-enum { LARGE_BUFFER = 1 << 20 };
 
 size_t bt_mostInLeaf(const bt_Tree *tree, size_t keySize)
 {
@@ -66,24 +62,12 @@ size_t bt_dataSize(const bt_Tree *tree, const uint8_t *leaf, size_t position)
     return apart.size > 0 ? apart.size : bt_nodeValue(&tree->leaf, leaf, position).size;
 }
 
-/* What the buffer held is lost. */
-static RC makeRoom(const bt_Tree *tree, bt_Buffer *buffer, size_t size)
-{
-    const bool wasteful = buffer->capacity > LARGE_BUFFER && buffer->capacity / 4 > size;
-    if (buffer->bytes && size <= buffer->capacity && !wasteful)
-        return RC_OK;
-    free(buffer->bytes);
-    buffer->capacity = db_max(size, tree->store->pageSize);
-    buffer->bytes = db_malloc(buffer->capacity);
-    return buffer->bytes ? RC_OK : RC_NO_MEMORY;
-}
-
-RC bt_readLongData(bt_Tree *tree, tx_LongValue value, bt_Buffer *buffer, db_Bytes *data)
+RC bt_readLongData(bt_Tree *tree, tx_LongValue value, db_Room *buffer, db_Bytes *data)
 {
     DB_TRY(tx_checkLong(tree->file, value));
-    DB_TRY(makeRoom(tree, buffer, value.size));
-    *data = (db_Bytes){buffer->bytes, value.size};
-    return tx_readLong(tree->file, value, buffer->bytes);
+    DB_TRY(db_makeRoom(buffer, value.size));
+    *data = (db_Bytes){buffer->data, value.size};
+    return tx_readLong(tree->file, value, buffer->data);
 }
 
 /* In the cache the data would not outlast a call on another tree, nor serve as the next key. */
@@ -97,8 +81,8 @@ RC bt_findData(bt_Tree *tree, db_Bytes key, db_Bytes *data)
     if (apart.size > 0)
         return bt_readLongData(tree, apart, &tree->found, data);
     const db_Bytes value = bt_nodeValue(&tree->leaf, leaf.node, leaf.place.position);
-    DB_TRY(makeRoom(tree, &tree->found, value.size));
-    db_putBytes(tree->found.bytes, value);
-    *data = (db_Bytes){tree->found.bytes, value.size};
+    DB_TRY(db_makeRoom(&tree->found, value.size));
+    db_putBytes(tree->found.data, value);
+    *data = (db_Bytes){tree->found.data, value.size};
     return RC_OK;
 }

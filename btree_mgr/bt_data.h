@@ -25,7 +25,7 @@ RC bt_storeData(bt_Tree *tree, db_Bytes key, db_Bytes data, bt_IfPresent ifPrese
 size_t bt_dataSize(const bt_Tree *tree, const uint8_t *leaf, size_t position);
 
 /* Reads a long value into the buffer. Any leaf that is not pinned may leave the cache. */
-RC bt_readLongData(bt_Tree *tree, tx_LongValue value, bt_Buffer *buffer, db_Bytes *data);
+RC bt_readLongData(bt_Tree *tree, tx_LongValue value, db_Room *buffer, db_Bytes *data);
 
 /* Gives a copy, which lasts until the next such call on the tree. RC_IM_KEY_NOT_FOUND. */
 RC bt_findData(bt_Tree *tree, db_Bytes key, db_Bytes *data);

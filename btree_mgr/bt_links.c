@@ -115,3 +115,27 @@ RC bt_loadChild(bt_Tree *tree, uint32_t parentIndex, size_t position, uint32_t *
     tx_unpin(tree->file, &child);
     return RC_OK;
 }
+
+size_t bt_prefetchSiblings(const bt_Tree *tree, const bm_Frame *leaf, size_t wanted)
+{
+    const bm_Pool *pool = &tree->store->pool;
+    if (!leaf->linkedFrom || leaf->linkedFrom == FROM_TREE || bt_count(leaf->data) == 0)
+        return 0;
+    const uint8_t *parent = bm_frameData(pool, leaf->linkedFrom - 1);
+    bt_Key key;
+    bt_nodeKey(&tree->leaf, leaf->data, 0, &key);
+    const bt_Place place = bt_nodeSearch(&tree->inner, parent, bt_bytesOf(&key));
+    const size_t first = (size_t)place.position + place.found + 1;
+    const size_t end = db_min(first + wanted, bt_count(parent) + 1);
+    for (size_t child = first; child < end; child++) {
+        const uint32_t link = db_load32(parent + bt_childAt(&tree->inner, parent, child));
+        if (link & BT_SWIZZLED) {
+            __builtin_prefetch(&pool->frames[link & ~BT_SWIZZLED]);
+            __builtin_prefetch(bm_frameData(pool, link & ~BT_SWIZZLED));
+        }
+    }
+    /* A scan goes by the links between the leaves, and so needs their places in the page table. */
+    for (size_t child = first; child < end; child++)
+        __builtin_prefetch(bm_poolGuess(pool, tree->file, bt_childPage(tree, parent, child)));
+    return end - first;
+}

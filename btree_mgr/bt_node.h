@@ -40,8 +40,8 @@ DB_INLINE void bt_nodePrefetch(const bt_Format *format, const uint8_t *node, siz
     __builtin_prefetch(node);
     if (bt_isFixed(format))
         bt_fixedPrefetch(format, node, count, guess, toChange);
-    else /* the slots, after a header and a prefix of some length */
-        db_prefetch(node, 2 * DB_CACHE_LINE + count * BT_SLOT_BYTES);
+    else
+        bt_slottedPrefetch(format, node, count);
 }
 
 static inline void bt_nodeKey(const bt_Format *format, const uint8_t *node, size_t position,

@@ -16,7 +16,7 @@ typedef struct {
     bt_Tree *tree;
     bt_EntryVisitor *visit;
     void *context;
-    bt_Buffer longData;
+    db_Room longData;
     int64_t broken; /* entries that have lost a part of their long data */
 } Search;
 
@@ -48,7 +48,7 @@ static RC visitLeaf(void *search, const bm_Frame *frame)
 static RC runSearch(Search *search, int64_t *pagesLost)
 {
     const RC rc = tx_visitIntactPages(search->tree->file, visitLeaf, search, pagesLost);
-    free(search->longData.bytes);
+    free(search->longData.data);
     return rc;
 }
 

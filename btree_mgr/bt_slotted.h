@@ -78,6 +78,19 @@ static inline size_t bt_slottedUsed(const uint8_t *node)
            db_load16(node + BT_HEAP_SIZE) - db_load16(node + BT_DEAD_BYTES);
 }
 
+/*
+ * The slots come after a header and a prefix of some length. Which cells a search will need is not
+ * known before they arrive, so on a small page the usual extent of the heap is asked for with them.
+ */
+DB_INLINE void bt_slottedPrefetch(const bt_Format *format, const uint8_t *node, size_t count)
+{
+    enum { LARGEST_PAGE = 4096 };
+    const size_t heapSize = format->pageSize / 8 * 5;
+    db_prefetch(node, 2 * DB_CACHE_LINE + count * BT_SLOT_BYTES);
+    if (format->pageSize <= LARGEST_PAGE)
+        db_prefetch(node + format->pageSize - heapSize, heapSize);
+}
+
 /* These do as their namesakes in bt_node.h. */
 bt_Place bt_slottedSearch(bt_Format format, const uint8_t *node, db_Bytes key);
 void bt_slottedKey(const bt_Format *format, const uint8_t *node, size_t position, bt_Key *key);

@@ -209,7 +209,7 @@ void bt_closeTree(bt_Tree *tree)
     if (file)
         tx_setOwner(file, NULL, NULL);
     free(tree->watch.counted);
-    free(tree->found.bytes);
+    free(tree->found.data);
     free(tree);
 }
 

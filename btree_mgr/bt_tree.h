@@ -9,6 +9,7 @@
 
 #include "bt_node.h"
 #include "btree_inspect.h"
+#include "db_memory.h"
 
 /* Every inner node has two children or more, so no file has room for a higher tree. */
 enum { BT_MAX_HEIGHT = 32 };
@@ -24,12 +25,6 @@ typedef struct {
     uint8_t *copies; /* of those nodes; the entries point into them */
     size_t copied;
 } bt_Run;
-
-/* Room for data that is read. {0} is empty. */
-typedef struct {
-    uint8_t *bytes;
-    size_t capacity;
-} bt_Buffer;
 
 /* The last insert into a leaf. It serves only to choose split points, so it may be wrong. */
 typedef struct {
@@ -77,7 +72,7 @@ struct bt_Tree {
     bt_Watch watch;
     struct bt_Handle *handles;
     bool keptByHandles; /* it is no index, and lasts as long as it has a handle and a file */
-    bt_Buffer found;    /* a copy of the data that was last found */
+    db_Room found;      /* a copy of the data that was last found */
     bt_Trend trends[BT_TRENDS]; /* by page; leaves share them */
 };
 
@@ -145,6 +140,12 @@ RC bt_pinNode(bt_Tree *tree, uint32_t from, uint32_t page, unsigned level, bm_Fr
 /* Each brings a node into the pool, swizzles the link to it, and gives its frame's index. */
 RC bt_loadRoot(bt_Tree *tree, uint32_t *index);
 RC bt_loadChild(bt_Tree *tree, uint32_t parentIndex, size_t position, uint32_t *index);
+
+/*
+ * Asks memory for what it takes to pin the leaves after this one, all at once. They are known only
+ * as far as they have the same parent. Returns how many it has asked for.
+ */
+size_t bt_prefetchSiblings(const bt_Tree *tree, const bm_Frame *leaf, size_t wanted);
 
 /* ---- Watching (bt_watch.c) ---- */
 

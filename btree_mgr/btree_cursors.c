@@ -162,7 +162,11 @@ static RC giveEntry(BT_Cursor *cursor, BT_Entry *entry)
         DB_TRY(bt_currentData(scan, &data));
     const db_Bytes key = bt_cursorKey(scan);
     scan->key.bytes[key.size] = 0;
-    entry->key = ex_viewOfKey(tree->shape.options.keyType, key);
+    const DataType type = tree->shape.options.keyType;
+    if (ex_hasLength(type)) /* the common case, without a call */
+        entry->key = ex_charsView(type, (const char *)key.data, key.size);
+    else
+        entry->key = ex_viewOfKey(type, key);
     entry->data = data.data;
     entry->size = data.size;
     entry->rid = rid;
