@@ -83,18 +83,26 @@ static void run(const void *input, const void *variant)
     endPhase(load->transactions);
 }
 
+static void runWithLongWal(const void *input, const void *variant)
+{
+    setPragmas(LONG_WAL);
+    run(input, variant);
+}
+
 int main(int argc, char **argv)
 {
     startBench(argc, argv);
-    compare(
-        &(Workload){.title = "Order entry, durable",
-                    .input = &(Load){true, 10000},
-                    .phases = {{"transaction", 1.3}},
-                    .contenders = {{"minidb", run, &minidbShop}, {"SQLite", run, &sqliteShop}}});
-    compare(
-        &(Workload){.title = "Order entry, without syncs",
-                    .input = &(Load){false, 50000},
-                    .phases = {{"transaction", 3}},
-                    .contenders = {{"minidb", run, &minidbShop}, {"SQLite", run, &sqliteShop}}});
+    compare(&(Workload){.title = "Order entry, durable",
+                        .input = &(Load){true, 10000},
+                        .phases = {{"transaction", 1.3}},
+                        .contenders = {{"minidb", run, &minidbShop},
+                                       {"SQLite", run, &sqliteShop},
+                                       {"long WAL", runWithLongWal, &sqliteShop}}});
+    compare(&(Workload){.title = "Order entry, without syncs",
+                        .input = &(Load){false, 50000},
+                        .phases = {{"transaction", 3}},
+                        .contenders = {{"minidb", run, &minidbShop},
+                                       {"SQLite", run, &sqliteShop},
+                                       {"long WAL", runWithLongWal, &sqliteShop}}});
     return 0;
 }

@@ -2,13 +2,14 @@
 #include <lmdb.h>
 #include <pthread.h>
 #include <signal.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "harness.h"
 #include "minidb.h"
 
-enum { KEYS = 100000, READS = 400000, MOST_THREADS = 2 };
+enum { KEYS = 100000, MOST_THREADS = 2 };
 
 /* A value starts with its key, by which a reader checks it. */
 typedef struct {
@@ -30,18 +31,19 @@ typedef struct {
 
 typedef struct {
     void (*open)(Connection *connection, bool creates, bool durable);
-    /* One transaction each. */
+    /* One transaction each. A read gets the values of so many keys at random, and checks them. */
     void (*write)(Connection *connection, int first, int count, int version);
-    int (*read)(Connection *connection, int key);
-    int threads;
+    void (*read)(Connection *connection, uint64_t *seed, int gets);
 } Engine;
 
-static int keyIn(const void *data, size_t size)
+static int randomKey(uint64_t *seed)
 {
-    Data found;
-    MUST(size == sizeof found);
-    memcpy(&found, data, size);
-    return found.key;
+    return (int)(nextRandom(seed) % KEYS);
+}
+
+static void checkValue(int key, const void *data, size_t size)
+{
+    MUST(size == sizeof(Data) && memcmp(data, &key, sizeof key) == 0);
 }
 
 /* ---- minidb ---- */
@@ -68,15 +70,17 @@ static void writeMinidb(Connection *c, int first, int count, int version)
     MUST_OK(commitDatabase(c->db));
 }
 
-static int readMinidb(Connection *c, int key)
+static void readMinidb(Connection *c, uint64_t *seed, int gets)
 {
-    const void *data;
-    size_t size;
     MUST_OK(beginRead(c->db));
-    MUST_OK(getData(c->tree, (const ValueView[]){viewOfInt(key)}, &data, &size));
-    const int found = keyIn(data, size);
+    while (gets-- > 0) {
+        const int key = randomKey(seed);
+        const void *data;
+        size_t size;
+        MUST_OK(getData(c->tree, (const ValueView[]){viewOfInt(key)}, &data, &size));
+        checkValue(key, data, size);
+    }
     MUST_OK(commitDatabase(c->db));
-    return found;
 }
 
 /* ---- SQLite, where a lone statement is a transaction ---- */
@@ -104,14 +108,14 @@ static void writeSqlite(Connection *c, int first, int count, int version)
         runSql(c->sqlite, "COMMIT");
 }
 
-static int readSqlite(Connection *c, int key)
+static void readSqlite(Connection *c, uint64_t *seed, int gets)
 {
+    const int key = randomKey(seed);
     sqlite3_bind_int(c->get, 1, key);
-    MUST(sqlite3_step(c->get) == SQLITE_ROW);
+    MUST(gets == 1 && sqlite3_step(c->get) == SQLITE_ROW);
     const void *data = sqlite3_column_blob(c->get, 0);
-    const int found = keyIn(data, (size_t)sqlite3_column_bytes(c->get, 0));
+    checkValue(key, data, (size_t)sqlite3_column_bytes(c->get, 0));
     sqlite3_reset(c->get);
-    return found;
 }
 
 /* ---- LMDB ---- */
@@ -138,14 +142,14 @@ static void writeLmdb(Connection *c, int first, int count, int version)
     MUST(mdb_txn_commit(txn) == 0);
 }
 
-static int readLmdb(Connection *c, int key)
+static void readLmdb(Connection *c, uint64_t *seed, int gets)
 {
+    int key = randomKey(seed);
     MDB_val value;
-    MUST(mdb_txn_renew(c->reading) == 0);
+    MUST(gets == 1 && mdb_txn_renew(c->reading) == 0);
     MUST(mdb_get(c->reading, c->dbi, &(MDB_val){sizeof key, &key}, &value) == 0);
-    const int found = keyIn(value.mv_data, value.mv_size);
+    checkValue(key, value.mv_data, value.mv_size);
     mdb_txn_reset(c->reading);
-    return found;
 }
 
 /* ---- The workloads ---- */
@@ -163,77 +167,95 @@ static _Noreturn void beTheWriter(const Engine *engine, Writer writer, int ready
     if (writer == NO_WRITER)
         _exit(EXIT_SUCCESS);
     for (int version = 1;; version++)
-        engine->write(&connection, (int)(nextRandom(&state) % KEYS), 1, version);
+        engine->write(&connection, randomKey(&state), 1, version);
 }
 
 typedef struct {
+    Writer writer;
+    int transactions; /* of each thread */
+    int getsEach;
+} Load;
+
+typedef struct {
     const Engine *engine;
+    int threads;
+} Team;
+
+typedef struct {
+    const Engine *engine;
+    const Load *load;
     Connection connection;
-    uint64_t state;
+    uint64_t seed;
     pthread_t thread;
 } Reader;
 
 static void *readMany(void *context)
 {
     Reader *reader = context;
-    uint64_t state = reader->state;
-    for (int i = 0; i < READS; i++) {
-        const int key = (int)(nextRandom(&state) % KEYS);
-        MUST(reader->engine->read(&reader->connection, key) == key);
-    }
+    uint64_t seed = reader->seed;
+    for (int i = 0; i < reader->load->transactions; i++)
+        reader->engine->read(&reader->connection, &seed, reader->load->getsEach);
     return NULL;
 }
 
 static void run(const void *input, const void *variant)
 {
-    const Engine *engine = variant;
+    const Load *load = input;
+    const Team *team = variant;
     Reader readers[MOST_THREADS];
     int ends[2];
     MUST(pipe(ends) == 0);
     const pid_t writer = fork();
     if (writer == 0)
-        beTheWriter(engine, *(const Writer *)input, ends[1]);
+        beTheWriter(team->engine, load->writer, ends[1]);
     close(ends[1]);
     MUST(writer > 0 && read(ends[0], (char[1]){0}, 1) == 1);
-    for (int i = 0; i < engine->threads; i++) {
-        readers[i] = (Reader){.engine = engine, .state = 3 + (uint64_t)i};
-        engine->open(&readers[i].connection, false, true);
+    for (int i = 0; i < team->threads; i++) {
+        readers[i] = (Reader){.engine = team->engine, .load = load, .seed = 3 + (uint64_t)i};
+        team->engine->open(&readers[i].connection, false, true);
     }
     startPhase();
-    for (int i = 0; i < engine->threads; i++)
+    for (int i = 0; i < team->threads; i++)
         MUST(pthread_create(&readers[i].thread, NULL, readMany, &readers[i]) == 0);
-    for (int i = 0; i < engine->threads; i++)
+    for (int i = 0; i < team->threads; i++)
         pthread_join(readers[i].thread, NULL);
-    endPhase((int64_t)READS * engine->threads);
+    endPhase((int64_t)load->transactions * load->getsEach * team->threads);
     int status;
     kill(writer, SIGKILL);
     MUST(waitpid(writer, &status, 0) == writer &&
          (WIFSIGNALED(status) || WEXITSTATUS(status) == 0));
 }
 
+static const Engine minidb = {openMinidb, writeMinidb, readMinidb};
+static const Engine sqlite = {openShared, writeSqlite, readSqlite};
+static const Engine lmdb = {openLmdb, writeLmdb, readLmdb};
+
 static void compareBeside(const char *title, Writer writer)
 {
-    static const Engine minidb = {openMinidb, writeMinidb, readMinidb, 1};
-    static const Engine sqlite = {openShared, writeSqlite, readSqlite, 1};
-    static const Engine lmdb = {openLmdb, writeLmdb, readLmdb, 1};
-    compare(&(Workload){
-        .title = title,
-        .input = &writer,
-        .phases = {{"begin, get, end", 1.5}},
-        .contenders = {{"minidb", run, &minidb}, {"SQLite", run, &sqlite}, {"LMDB", run, &lmdb}},
-        .lastIsOnlyShown = true});
+    compare(&(Workload){.title = title,
+                        .input = &(Load){writer, 400000, 1},
+                        .phases = {{"begin, get, end", 1.5}},
+                        .contenders = {{"minidb", run, &(Team){&minidb, 1}},
+                                       {"SQLite", run, &(Team){&sqlite, 1}},
+                                       {"LMDB", run, &(Team){&lmdb, 1}}},
+                        .lastIsOnlyShown = true});
+}
+
+static void compareThreads(const char *title, int transactions, int getsEach)
+{
+    compare(&(Workload){.title = title,
+                        .input = &(Load){NO_WRITER, transactions, getsEach},
+                        .phases = {{"get", 1.8}},
+                        .contenders = {{"two threads", run, &(Team){&minidb, 2}},
+                                       {"one", run, &(Team){&minidb, 1}}}});
 }
 
 int main(int argc, char **argv)
 {
-    static const Engine one = {openMinidb, writeMinidb, readMinidb, 1};
-    static const Engine two = {openMinidb, writeMinidb, readMinidb, 2};
     startBench(argc, argv);
     compareBeside("A reader beside a durable writer", DURABLE_WRITER);
     compareBeside("A reader beside a writer without syncs", UNSYNCED_WRITER);
-    compare(&(Workload){.title = "Two reading threads over one",
-                        .input = &(Writer){NO_WRITER},
-                        .phases = {{"begin, get, end", 1.8}},
-                        .contenders = {{"two threads", run, &two}, {"one", run, &one}}});
+    compareThreads("Two threads, 100 gets a transaction", 50000, 100);
+    compareThreads("Two threads, one get a transaction", 400000, 1);
     return 0;
 }

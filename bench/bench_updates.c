@@ -192,6 +192,12 @@ static void run(const void *input, const void *variant)
     engine->close();
 }
 
+static void runWithLongWal(const void *input, const void *variant)
+{
+    setPragmas(LONG_WAL);
+    run(input, variant);
+}
+
 int main(int argc, char **argv)
 {
     static const Engine minidb = {openMinidb,    insertIntoMinidb, commitMinidb, updateInMinidb,
@@ -203,10 +209,14 @@ int main(int argc, char **argv)
     compare(&(Workload){.title = "Durable transactions of 100 updates",
                         .input = &(Load){400000, 100, 3000, 100, false},
                         .phases = {{"update", 2}},
-                        .contenders = {{"minidb", run, &minidb}, {"SQLite", run, &sqlite}}});
+                        .contenders = {{"minidb", run, &minidb},
+                                       {"SQLite", run, &sqlite},
+                                       {"long WAL", runWithLongWal, &sqlite}}});
     compare(&(Workload){.title = "A small column in rows of 100 KB",
                         .input = &(Load){2000, 100000, 100, 100, true},
                         .phases = {{"update", 1}, {"filter", 1}},
-                        .contenders = {{"minidb", run, &minidb}, {"SQLite", run, &sqlite}}});
+                        .contenders = {{"minidb", run, &minidb},
+                                       {"SQLite", run, &sqlite},
+                                       {"long WAL", runWithLongWal, &sqlite}}});
     return 0;
 }

@@ -226,6 +226,18 @@ static void run(const void *input, const void *variant)
     store->close();
 }
 
+static void runWithLongWal(const void *input, const void *variant)
+{
+    setPragmas(LONG_WAL);
+    run(input, variant);
+}
+
+static void runWithLargePages(const void *input, const void *variant)
+{
+    setPragmas("PRAGMA page_size = 65536"); /* which makes its WAL as long */
+    run(input, variant);
+}
+
 static void runRow(const Row *row)
 {
     const Plan plan = makePlan(row);
@@ -238,7 +250,9 @@ static void runRow(const Row *row)
         *next++ = (Contender){"LMDB", run, &lmdbStore};
         *next++ = (Contender){"WRITEMAP", run, &lmdbWriteMapStore};
     }
-    *next = (Contender){"SQLite", run, &sqliteStore};
+    *next++ = (Contender){"SQLite", runWithLongWal, &sqliteStore};
+    if (!row->withLmdb)
+        *next = (Contender){"64 KiB pages", runWithLargePages, &sqliteStore};
     compare(&workload);
     for (int m = 0; m < MIXES; m++)
         free(plan.operations[m]);

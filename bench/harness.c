@@ -80,6 +80,16 @@ void startPhase(void)
     phaseStart = secondsNow();
 }
 
+void pausePhase(void)
+{
+    phaseStart -= secondsNow();
+}
+
+void resumePhase(void)
+{
+    phaseStart += secondsNow();
+}
+
 void endPhase(int64_t operations)
 {
     MUST(phase < MOST_PHASES);
@@ -224,11 +234,12 @@ static double printPhase(const Workload *workload, int p, const Result *medians,
             fastestPeer = timeEach(&medians[c], p);
     }
     const double ratio = fastestPeer / timeEach(&medians[0], p);
+    const bool isJudged = contenders > 1 && judged->target > 0;
     if (contenders > 1)
         printf(" %5.2f", ratio);
-    if (judged->target > 0)
+    if (isJudged)
         printTarget(judged, ratio);
-    if (judged->target > 0 && workload->meanTarget == 0)
+    if (isJudged && workload->meanTarget == 0)
         keepRatio(workload, judged, ratio);
     printf(" |\n");
     return ratio;
@@ -259,7 +270,7 @@ static void printTable(const Workload *workload, const Result *medians, int cont
     int phases = 0;
     for (; phases < MOST_PHASES && workload->phases[phases].name; phases++)
         logSum += log(printPhase(workload, phases, medians, contenders));
-    if (workload->meanTarget > 0)
+    if (contenders > 1 && workload->meanTarget > 0)
         printMean(workload, exp(logSum / phases), contenders);
     printf("| %-16s |", "files");
     for (int c = 0; c < contenders; c++)
@@ -276,7 +287,8 @@ Result compare(const Workload *workload)
     if (!isSelected(workload->title))
         return (Result){0};
     int contenders = 0;
-    while (contenders < MOST_CONTENDERS && workload->contenders[contenders].name)
+    const int most = getenv("ALONE") ? 1 : MOST_CONTENDERS; /* without the peers, for a profiler */
+    while (contenders < most && workload->contenders[contenders].name)
         contenders++;
     MUST(contenders > 0);
 

@@ -56,6 +56,9 @@ double secondsNow(void);
 /* ---- Inside a run ---- */
 
 void startPhase(void);
+/* What lies between these two does not count. */
+void pausePhase(void);
+void resumePhase(void);
 void endPhase(int64_t operations);
 /* Records the size of all files in the folder. If a run never calls it, its end counts. */
 void measureFiles(void);
@@ -75,6 +78,11 @@ int *shuffledNumbers(int count, uint64_t seed);
 
 /* ---- SQLite at its best (sqlite.c) ---- */
 
+/* A checkpoint after 64 MiB rather than 4. That is faster for all but small durable commits. */
+#define LONG_WAL "PRAGMA wal_autocheckpoint = 16000;"
+
+/* From now on, each connection of this run starts with these. */
+void setPragmas(const char *sql);
 /* WAL, exclusive locking, no mutexes, and a sync at every commit, as minidb has. */
 sqlite3 *openSqlite(const char *name, size_t cacheBytes);
 /* The same with normal locking, for several connections. */

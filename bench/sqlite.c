@@ -3,6 +3,13 @@
 #define MUST_SQL(db, condition)                                                                    \
     ((condition) ? (void)0 : benchFailed(__FILE__, __LINE__, sqlite3_errmsg(db)))
 
+static const char *pragmas;
+
+void setPragmas(const char *sql)
+{
+    pragmas = sql;
+}
+
 void runSql(sqlite3 *db, const char *sql)
 {
     MUST_SQL(db, sqlite3_exec(db, sql, NULL, NULL, NULL) == SQLITE_OK);
@@ -23,6 +30,7 @@ static sqlite3 *openWith(const char *name, size_t cacheBytes, const char *lockin
              "PRAGMA fullfsync = ON; PRAGMA secure_delete = OFF; PRAGMA cache_size = -%zu;",
              locking, cacheBytes / 1024);
     sqlite3_busy_timeout(db, 60000);
+    runSql(db, pragmas ? pragmas : "");
     runSql(db, settings);
     return db;
 }

@@ -28,22 +28,23 @@ extern const Store sqliteStore;
 /* Reads every byte of a value, whose size is a multiple of 4. */
 static inline uint64_t sumOfWords(const void *value, size_t size)
 {
-    enum { LANES = 8 }; /* so that the compiler uses vectors */
-    uint32_t sums[LANES] = {0};
-    uint32_t words[LANES];
+    typedef uint32_t Words __attribute__((vector_size(16)));
+    Words sums[2] = {{0}, {0}};
     const char *at = value;
-    for (; size >= sizeof words; size -= sizeof words, at += sizeof words) {
-        memcpy(words, at, sizeof words);
-        for (int i = 0; i < LANES; i++)
-            sums[i] += words[i];
+    for (; size >= sizeof sums; size -= sizeof sums, at += sizeof sums) {
+        Words first;
+        Words second;
+        memcpy(&first, at, sizeof first);
+        memcpy(&second, at + sizeof first, sizeof second);
+        sums[0] += first;
+        sums[1] += second;
     }
-    uint32_t sum = 0;
-    for (; size > 0; size -= sizeof *words, at += sizeof *words) {
-        memcpy(words, at, sizeof *words);
-        sum += *words;
+    const Words lanes = sums[0] + sums[1];
+    uint32_t sum = lanes[0] + lanes[1] + lanes[2] + lanes[3];
+    for (uint32_t word; size > 0; size -= sizeof word, at += sizeof word) {
+        memcpy(&word, at, sizeof word);
+        sum += word;
     }
-    for (int i = 0; i < LANES; i++)
-        sum += sums[i];
     return sum;
 }
 
