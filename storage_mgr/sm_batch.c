@@ -14,7 +14,8 @@ RC sm_endBatch(sm_Batch *batch, RC rc)
     return rc;
 }
 
-/* In a long run of writes, the disk works on each stretch while the next is being prepared. */
+/* In a long series of ascending writes, the disk works on each stretch while the next is being
+ * prepared. */
 static void keepDiskBusy(const sm_File *file, uint64_t first, uint64_t end)
 {
     if (sm_system->startSync && first / STRETCH_BYTES != end / STRETCH_BYTES)
@@ -35,8 +36,9 @@ RC sm_batchAdd(sm_Batch *batch, const sm_File *file, uint64_t offset, size_t siz
     const bool follows = file == batch->file && offset == batch->offset + batch->size;
     if (!follows || batch->size + size > SM_BATCH_BYTES) {
         const uint64_t written = batch->offset;
+        const bool ascends = batch->size > 0 && file == batch->file && offset > written;
         DB_TRY(sm_endBatch(batch, RC_OK));
-        if (follows)
+        if (ascends)
             keepDiskBusy(file, written, offset);
         batch->file = file;
         batch->offset = offset;
