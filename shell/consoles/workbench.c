@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <inttypes.h>
 
+#include "random.h"
 #include "tree_file.h"
 
 enum { SLOTS_A_PAGE = 100, MOST_KEYS_AT_ONCE = 10000000, PROGRESS_KEYS = 4096 };
@@ -13,15 +14,6 @@ typedef struct {
 } Entry;
 
 /* ---- Drawing entries ---- */
-
-/* SplitMix64, so that a seed gives the same keys on every machine. */
-static int64_t drawBelow(Source *source, int64_t bound)
-{
-    uint64_t bits = source->random += 0x9E3779B97F4A7C15U;
-    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9U;
-    bits = (bits ^ bits >> 27) * 0x94D049BB133111EBU;
-    return (int64_t)((bits ^ bits >> 31) % (uint64_t)bound);
-}
 
 static Entry entryFor(Source *source, int key)
 {
@@ -36,7 +28,7 @@ static int64_t sizeOf(Range range)
 
 static Entry drawEntry(Source *source, int low, int64_t size)
 {
-    return entryFor(source, (int)(low + drawBelow(source, size)));
+    return entryFor(source, (int)(low + drawBelow(&source->random, size)));
 }
 
 /* ---- Changes ---- */
@@ -83,7 +75,7 @@ Status insertAndThin(Workbench *bench, int count, int deletions)
         rc = insertKey(bench->tree, &entries[i].key, entries[i].rid);
     }
     for (int left = count; rc == RC_OK && left > 0 && left > count - deletions; left--) {
-        Entry *victim = &entries[drawBelow(&bench->source, left)];
+        Entry *victim = &entries[drawBelow(&bench->source.random, left)];
         rc = deleteKeyEntry(bench->tree, &victim->key, victim->rid);
         *victim = entries[left - 1];
     }

@@ -213,11 +213,6 @@ static void startWithoutFile(Maker *maker)
     emit(maker, START_MISSING, 0, 0, 0);
 }
 
-static void switchPools(Maker *maker)
-{
-    maker->second = !maker->second;
-}
-
 static void usePageAt(Maker *maker, int page)
 {
     emit(maker, PIN, page, 0, 0);
@@ -280,7 +275,7 @@ static void flushPool(Maker *maker)
     emit(maker, FLUSH, 0, 0, 0);
 }
 
-static void reopen(Maker *maker)
+static void restartPool(Maker *maker)
 {
     emit(maker, SHUT_DOWN, 0, 0, 0);
     startAgain(maker);
@@ -292,7 +287,7 @@ static void useAll(Maker *maker)
         usePageAt(maker, page);
 }
 
-static void readFileLater(Maker *maker)
+static void readFileInNewProcess(Maker *maker)
 {
     emit(maker, SHUT_DOWN, 0, 0, 0);
     emit(maker, RESTART, 0, 0, 0);
@@ -352,20 +347,23 @@ static const Topic topics[] = {
      .ending = useAll},
     {"read count",
      startFifo,
-     {usePage, usePage, changePage, reopen},
+     {usePage, usePage, changePage, restartPool},
      .watch = READS,
      .needs = "FIFO"},
     {"write count",
      startFifo,
-     {usePage, usePage, changePage, changePage, changeAndForce, flushPool, reopen},
+     {usePage, usePage, changePage, changePage, changeAndForce, flushPool, restartPool},
      .watch = WRITES,
      .needs = "FIFO"},
     {"new pages", startEither, {addPage, addPage, usePage}, .ending = useAll},
-    {"reopening", startEither, {usePage, changePage, changePage, reopen}, .ending = readFileLater},
+    {"reopening",
+     startEither,
+     {usePage, changePage, changePage, restartPool},
+     .ending = readFileInNewProcess},
     {"a missing file", .opening = startWithoutFile},
     {"two pools",
      startTwo,
-     {switchPools, usePage, changePage},
+     {switchHandles, usePage, changePage},
      .ending = useAll,
      .watch = READS,
      .needs = "read count"},

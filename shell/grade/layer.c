@@ -4,6 +4,8 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+#include "random.h"
+
 const Layer *const layers[LAYER_COUNT] = {&storageLayer, &bufferLayer, &expressionLayer,
                                           &recordLayer, &treeLayer};
 
@@ -64,13 +66,9 @@ Sequence makeLegal(const Layer *layer, int watch, const Sequence *steps)
 
 /* ---- Drawing ---- */
 
-/* SplitMix64, which gives the same numbers on every machine. */
 int drawNumber(Maker *maker, int least, int greatest)
 {
-    uint64_t bits = maker->random += UINT64_C(0x9E3779B97F4A7C15);
-    bits = (bits ^ bits >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
-    bits = (bits ^ bits >> 27) * UINT64_C(0x94D049BB133111EB);
-    return least + (int)((bits ^ bits >> 31) % (uint64_t)(greatest - least + 1));
+    return least + (int)drawBelow(&maker->random, greatest - least + 1);
 }
 
 void emit(Maker *maker, int call, int a, int b, int c)
@@ -78,16 +76,16 @@ void emit(Maker *maker, int call, int a, int b, int c)
     addStep(&maker->drawn, (Step){call, a, b, c, maker->second});
 }
 
-static Sequence finishDrawing(const Layer *layer, const Topic *topic, Maker *maker)
+static Sequence finishDrawing(const Topic *topic, Maker *maker)
 {
-    const Sequence legal = makeLegal(layer, topic->watch, &maker->drawn);
+    const Sequence legal = makeLegal(maker->layer, topic->watch, &maker->drawn);
     freeSequence(&maker->drawn);
     return legal;
 }
 
 Sequence drawCase(const Layer *layer, const Topic *topic, uint64_t seed, int size)
 {
-    Maker maker = {.random = seed, .size = size};
+    Maker maker = {.layer = layer, .random = seed, .size = size};
     for (const char *letter = topic->name; *letter; letter++)
         maker.random = maker.random * 1000003 + (unsigned char)*letter;
     int choices = 0;
@@ -99,14 +97,41 @@ Sequence drawCase(const Layer *layer, const Topic *topic, uint64_t seed, int siz
         topic->moves[drawNumber(&maker, 0, choices - 1)](&maker);
     if (topic->ending)
         topic->ending(&maker);
-    return finishDrawing(layer, topic, &maker);
+    return finishDrawing(topic, &maker);
 }
 
 Sequence drawProbe(const Layer *layer, const Topic *topic)
 {
-    Maker maker = {0};
+    Maker maker = {.layer = layer};
     topic->probe(&maker);
-    return finishDrawing(layer, topic, &maker);
+    return finishDrawing(topic, &maker);
+}
+
+/* ---- Moves that several layers share ---- */
+
+static void emitCallsWith(Maker *maker, CallFlag flag)
+{
+    for (int call = 0; call < maker->layer->callCount; call++)
+        if (maker->layer->calls[call].flags & flag)
+            emit(maker, call, 0, 0, 0);
+}
+
+void reopen(Maker *maker)
+{
+    emitCallsWith(maker, CLOSES);
+    emitCallsWith(maker, OPENS);
+}
+
+void reopenInNewProcess(Maker *maker)
+{
+    emitCallsWith(maker, CLOSES);
+    emitCallsWith(maker, RESTARTS);
+    emitCallsWith(maker, OPENS);
+}
+
+void switchHandles(Maker *maker)
+{
+    maker->second = !maker->second;
 }
 
 /* ---- Showing ---- */

@@ -12,6 +12,7 @@
 #include "driver/grade_driver.h"
 
 typedef GradeStep Step;
+typedef struct Layer Layer;
 
 /* Starts as {0}. */
 typedef struct {
@@ -33,8 +34,9 @@ typedef enum {
     STARTS = 1 << 5,   /* is added at the start of each process */
     STOPS = 1 << 6,    /* is added before a restart */
     RESTARTS = 1 << 7, /* the steps that follow go to a new process */
-    CLOSES = 1 << 8,
-    REMOVES = 1 << 9
+    OPENS = 1 << 8,    /* opens a file, table or tree that exists */
+    CLOSES = 1 << 9,   /* closes it, or shuts a pool down */
+    REMOVES = 1 << 10  /* deletes a key, so that the topic's judgeRemoval applies */
 } CallFlag;
 
 typedef struct {
@@ -67,6 +69,7 @@ typedef struct {
 
 /* Draws the steps of one case. Those that the model does not allow are dropped afterwards. */
 typedef struct {
+    const Layer *layer;
     uint64_t random;
     int size;   /* how many moves the case has */
     int second; /* for the steps that follow */
@@ -78,7 +81,13 @@ typedef struct {
 int drawNumber(Maker *maker, int least, int greatest);
 void emit(Maker *maker, int call, int a, int b, int c);
 
+/* A move emits a few steps that belong together, such as a pin and its unpin. */
 typedef void Move(Maker *maker);
+
+/* These two close the handle and open it again, through the calls flagged CLOSES and OPENS. */
+Move reopen, reopenInNewProcess;
+/* The steps that follow go to the other one of two files, pools, tables or trees. */
+Move switchHandles;
 
 typedef enum {
     SAME_ANSWER,
@@ -108,12 +117,12 @@ typedef struct {
     bool large;          /* its one case is too long to run under the sanitizer */
 } Topic;
 
-typedef struct Layer {
+struct Layer {
     const char *name;
-    const char *header;            /* the engine's */
-    const char *helpers;           /* the driver's header */
-    const char *const *functions;  /* the classic ones, then NULL; the first marks the layer */
-    const struct Layer *alsoCalls; /* a lower layer whose functions the helpers call */
+    const char *header;           /* the engine's */
+    const char *helpers;          /* the driver's header */
+    const char *const *functions; /* the classic ones, then NULL; the first marks the layer */
+    const Layer *alsoCalls;       /* a lower layer whose functions the helpers call */
     const Call *calls;
     int callCount;
     GradePerform *perform; /* on minidb */
@@ -125,12 +134,20 @@ typedef struct Layer {
     int pictureCall;        /* the watching call that prints a tree, or 0 */
     const char *closedRule; /* these two apply if a failure needs a close, or a second handle */
     const char *secondRule;
-} Layer;
+};
 
 enum { LAYER_COUNT = 5 };
 extern const Layer storageLayer, bufferLayer, expressionLayer, recordLayer, treeLayer;
 /* Lowest first. */
 extern const Layer *const layers[LAYER_COUNT];
+
+/* For a model to admit something only once: sets the flag, and says whether it was clear. */
+static inline bool setOnce(bool *flag)
+{
+    const bool wasClear = !*flag;
+    *flag = true;
+    return wasClear;
+}
 
 static inline bool hasFlag(const Layer *layer, const Step *step, unsigned flags)
 {

@@ -28,7 +28,8 @@
       "string of length 4 takes 4 bytes of the record, with no terminator.") \
     X(CREATE, PLAIN, sayCode(createTable(EITHER(name), intStringInt())), CREATE_RULE) \
     X(CREATE_MIXED, PLAIN, sayCode(createTable(EITHER(name), intFloatStringBool())), CREATE_RULE) \
-    X(OPEN, CHANGES, sayCode(openTable(&EITHER(table), EITHER(name))), "A table can be opened.") \
+    X(OPEN, OPENS | CHANGES, sayCode(openTable(&EITHER(table), EITHER(name))), \
+      "A table can be opened.") \
     X(CLOSE, CLOSES, sayCode(closeTable(&EITHER(table))), "An open table can be closed.") \
     X(DROP, PLAIN, sayRemoved(deleteTable(EITHER(name)), EITHER(name)), \
       "deleteTable deletes the table's file.") \
@@ -83,10 +84,11 @@ typedef struct {
 static bool admitsOnRecord(RecordModel *model, const Step *step)
 {
     if (step->call == NEW_RECORD)
-        return !model->hasRecord && (model->hasRecord = true);
+        return setOnce(&model->hasRecord);
     if (step->call == GET_ATTRIBUTE)
         return model->isSet[A];
-    return model->isSet[step->call - SET_INT] = model->hasRecord;
+    model->isSet[step->call - SET_INT] = model->hasRecord;
+    return model->hasRecord;
 }
 
 static bool admitsWhileOpen(RecordModel *model, const Step *step)
@@ -111,11 +113,14 @@ static bool admitsWhileOpen(RecordModel *model, const Step *step)
         model->tableOf[A] = 0;
         return true;
     case INSERT_MANY:
-        return model->manyIn == 0 && A > 0 && (model->manyIn = table) != 0;
+        if (model->manyIn != 0 || A < 1)
+            return false;
+        model->manyIn = table;
+        return true;
     case GET_MANY:
         return model->manyIn == table;
     case DELETE_MANY:
-        return model->manyIn == table && !model->thinned && (model->thinned = true);
+        return model->manyIn == table && setOnce(&model->thinned);
     default:
         return step->call == SCHEMA || (step->call >= SCAN_ALL && step->call <= SCAN_TWICE);
     }
@@ -131,14 +136,15 @@ static bool admits(void *anyModel, Step *step)
         return admitsWhileOpen(model, step);
     if ((step->call == CREATE || step->call == CREATE_MIXED) && !*exists) {
         model->mixed = step->call == CREATE_MIXED;
-        return *exists = true;
+        *exists = true;
+        return true;
     }
     if (step->call == DROP && *exists) {
         *model = (RecordModel){0}; /* no topic drops one of two tables */
         return true;
     }
     if (step->call == OPEN)
-        return model->open[step->second] = *exists;
+        return *exists && setOnce(&model->open[step->second]);
     return step->call == RESTART && !model->open[!step->second];
 }
 
@@ -189,11 +195,6 @@ static void openTwoTables(Maker *maker)
     openNewTable(maker);
     maker->second = 1;
     openNewTable(maker);
-}
-
-static void switchTables(Maker *maker)
-{
-    maker->second = !maker->second;
 }
 
 static void makeAndDrop(Maker *maker)
@@ -253,17 +254,9 @@ static void getAll(Maker *maker)
         emit(maker, GET, a, 0, 0);
 }
 
-static void reopen(Maker *maker)
+static void getAllInNewProcess(Maker *maker)
 {
-    emit(maker, CLOSE, 0, 0, 0);
-    emit(maker, OPEN, 0, 0, 0);
-}
-
-static void getAllLater(Maker *maker)
-{
-    emit(maker, CLOSE, 0, 0, 0);
-    emit(maker, RESTART, 0, 0, 0);
-    emit(maker, OPEN, 0, 0, 0);
+    reopenInNewProcess(maker);
     getAll(maker);
     insertRow(maker);
     getAll(maker);
@@ -277,7 +270,7 @@ static void useManyRows(Maker *maker)
     emit(maker, SCAN_EQUAL, 0, 0, 3);
     emit(maker, DELETE_MANY, 0, 0, 0);
     emit(maker, SCAN_NOT_SMALLER, 0, 0, 0);
-    getAllLater(maker);
+    getAllInNewProcess(maker);
     emit(maker, GET_MANY, 0, 0, 0);
 }
 
@@ -311,14 +304,14 @@ static const Topic topics[] = {
     {"reopening",
      openNewTable,
      {insertRow, insertRow, updateRow, getRow, reopen},
-     .ending = getAllLater},
+     .ending = getAllInNewProcess},
     {"getNumTuples after reopening",
      openNewTable,
      {insertRow, insertRow, deleteRow},
-     .ending = getAllLater,
+     .ending = getAllInNewProcess,
      .watch = COUNT,
      .needs = "getNumTuples"},
-    {"two tables", openTwoTables, {switchTables, insertRow, insertRow, getRow}, .ending = getAll},
+    {"two tables", openTwoTables, {switchHandles, insertRow, insertRow, getRow}, .ending = getAll},
     {"10,000 records", useManyRows, .needs = "inserting", .large = true},
     {0},
 };

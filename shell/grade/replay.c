@@ -19,9 +19,7 @@ static char *nameFor(int number, const Failure *failure)
 static void appendParagraph(Buffer *out, const char *text)
 {
     while (*text) {
-        size_t length = strlen(text);
-        for (size_t cut = COMMENT_COLUMNS; length > COMMENT_COLUMNS && cut > 0; cut--)
-            length = text[cut] == ' ' ? cut : length;
+        const size_t length = foldedLength(text, COMMENT_COLUMNS);
         appendFormat(out, " * %.*s\n", (int)length, text);
         text += length + (text[length] != '\0');
     }

@@ -91,3 +91,12 @@ char *shownAnswer(const char *answer)
     const char *remark = answer + length + (answer[length] != '\0');
     return formatted("%.*s%s%s", length, answer, *remark && *remark != '\n' ? " " : "", remark);
 }
+
+size_t foldedLength(const char *text, size_t columns)
+{
+    const size_t length = strcspn(text, "\n");
+    for (size_t cut = columns; length > columns && cut > 0; cut--)
+        if (text[cut] == ' ')
+            return cut;
+    return length;
+}

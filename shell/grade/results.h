@@ -37,7 +37,7 @@ typedef struct {
     } trees;
 } Failure;
 
-typedef enum { TOPIC_HOLDS, TOPIC_FAILED, TOPIC_NOT_TRIED, TOPIC_VERDICTS } Verdict;
+typedef enum { TOPIC_HOLDS, TOPIC_FAILED, TOPIC_NOT_TRIED } Verdict;
 
 typedef struct {
     const Layer *layer;
@@ -70,6 +70,9 @@ char *callsOf(const Failure *failure);
 char *rulesOf(const Failure *failure);
 /* An answer as it is shown. */
 char *shownAnswer(const char *answer);
+
+/* The length of the text's first line, once that is folded at a space to fit `columns`. */
+size_t foldedLength(const char *text, size_t columns);
 
 void printResultsText(const Results *results);
 void printResultsJson(const Results *results);

@@ -27,14 +27,17 @@ static const char style[] =
 /* An engine's answers may hold any bytes. */
 static void printSafely(const char *text)
 {
-    for (Buffer line = {0}; *text; freeBuffer(&line), line = (Buffer){0}) {
+    Buffer line = {0};
+    while (*text) {
         const size_t length = strcspn(text, "\n");
+        line.length = 0;
         appendVisible(&line, text, length);
         printEscaped(bufferText(&line));
         text += length;
         if (*text == '\n')
             putchar(*text++);
     }
+    freeBuffer(&line);
 }
 
 static void printBetween(const char *before, const char *text, const char *after)

@@ -9,9 +9,7 @@ static void printField(const char *label, const char *text, bool fold)
 {
     const size_t room = COLUMNS - LABEL_WIDTH - 2;
     for (; text && *text; label = "") {
-        size_t length = strcspn(text, "\n");
-        for (size_t cut = room; fold && length > room && cut > 0; cut--)
-            length = text[cut] == ' ' ? cut : length;
+        const size_t length = foldedLength(text, fold ? room : SIZE_MAX);
         printLine("  %-*s%.*s", LABEL_WIDTH, label, (int)length, text);
         text += length + (text[length] != '\0');
     }

@@ -18,7 +18,7 @@
     X(RESTART, RESTARTS, "", "") \
     X(CREATE, PLAIN, sayCode(createPageFile(EITHER(name))), \
       "createPageFile makes a file of one page of zeros.") \
-    X(OPEN, CHANGES, sayCode(openPageFile(EITHER(name), &EITHER(file))), \
+    X(OPEN, OPENS | CHANGES, sayCode(openPageFile(EITHER(name), &EITHER(file))), \
       "openPageFile opens a file that exists.") \
     X(OPEN_MISSING, PLAIN, sayCode(openPageFile(EITHER(name), &EITHER(file))), \
       "openPageFile gives RC_FILE_NOT_FOUND for a file that does not exist.") \
@@ -112,7 +112,10 @@ static bool admitsWhileOpen(FileModel *file, const Step *step)
     case WRITE_CURRENT:
         return losePositionIf(file, placed);
     case APPEND:
-        return losePositionIf(file, file->pages < MOST_PAGES) && ++file->pages > 0;
+        if (file->pages >= MOST_PAGES)
+            return false;
+        file->pages++;
+        return losePositionIf(file, true);
     case ENSURE:
         file->pages = A > file->pages ? A : file->pages;
         return losePositionIf(file, A > 0);
@@ -160,19 +163,6 @@ static void openNewFile(Maker *maker)
     emit(maker, OPEN, 0, 0, 0);
 }
 
-static void reopen(Maker *maker)
-{
-    emit(maker, CLOSE, 0, 0, 0);
-    emit(maker, OPEN, 0, 0, 0);
-}
-
-static void reopenLater(Maker *maker)
-{
-    emit(maker, CLOSE, 0, 0, 0);
-    emit(maker, RESTART, 0, 0, 0);
-    emit(maker, OPEN, 0, 0, 0);
-}
-
 static void openGrownFile(Maker *maker)
 {
     openNewFile(maker);
@@ -192,11 +182,6 @@ static void openTwoFiles(Maker *maker)
     openGrownFile(maker);
     maker->second = 1;
     openGrownFile(maker);
-}
-
-static void switchFiles(Maker *maker)
-{
-    maker->second = !maker->second;
 }
 
 static void handleFile(Maker *maker)
@@ -273,9 +258,9 @@ static void readAll(Maker *maker)
         emit(maker, READ, page, 0, 0);
 }
 
-static void readAllLater(Maker *maker)
+static void readAllInNewProcess(Maker *maker)
 {
-    reopenLater(maker);
+    reopenInNewProcess(maker);
     readAll(maker);
 }
 
@@ -304,9 +289,12 @@ static const Topic topics[] = {
     {"reopening",
      openNewFile,
      {writePage, writePage, appendPage, ensurePages, readPage, reopen},
-     .ending = readAllLater,
+     .ending = readAllInNewProcess,
      .watch = TOTAL},
-    {"two files", openTwoFiles, {switchFiles, writePage, readPage, appendPage}, .ending = readAll},
+    {"two files",
+     openTwoFiles,
+     {switchHandles, writePage, readPage, appendPage},
+     .ending = readAll},
     {0},
 };
 

@@ -41,7 +41,8 @@ static void summarizeFigure(const Figure *figure, Summary *summary)
             summarizeFigure(figure->children[i], summary);
 }
 
-const char *treeTextIn(const char *answer)
+/* An answer is either printTree's text, or has that text as its remark. */
+static const char *treeTextIn(const char *answer)
 {
     const char *remark = strchr(answer, GRADE_REMARK);
     return remark ? remark + 1 : answer;

@@ -9,7 +9,4 @@ Judge judgeNotation, judgeLeafSplit, judgeInnerSplit;
 /* For the tree after a deletion. */
 Judge judgeLeafUnderflow;
 
-/* printTree's own text, within the answer of a call that prints a tree. */
-const char *treeTextIn(const char *answer);
-
 #endif

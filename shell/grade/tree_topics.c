@@ -16,7 +16,7 @@
 #define PRINT_RULE                                                                                 \
     "printTree returns a line for each node, numbered depth first. An inner node reads "           \
     "(0)[child,key,child], and a leaf (1)[page.slot,key,next leaf]. The last leaf has no next."
-#define ADDS (NAMES_A | CHANGES)
+#define CHANGES_KEY (NAMES_A | CHANGES)
 
 /* clang-format off */
 #define TREE_CALLS(X) \
@@ -26,21 +26,21 @@
     X(CREATE, PLAIN, sayCode(createBtree(EITHER(name), DT_INT, A)), CREATE_RULE) \
     X(CREATE_FLOAT, PLAIN, sayCode(createBtree(EITHER(name), DT_FLOAT, A)), CREATE_RULE) \
     X(CREATE_WORD, PLAIN, sayCode(createBtree(EITHER(name), DT_STRING, A)), CREATE_RULE) \
-    X(OPEN, PLAIN, sayCode(openBtree(&EITHER(tree), EITHER(name))), "A tree can be opened.") \
+    X(OPEN, OPENS, sayCode(openBtree(&EITHER(tree), EITHER(name))), "A tree can be opened.") \
     X(CLOSE, CLOSES, sayCode(closeBtree(EITHER(tree))), "An open tree can be closed.") \
     X(DROP, PLAIN, sayRemoved(deleteBtree(EITHER(name)), EITHER(name)), \
       "deleteBtree deletes the tree's file.") \
     X(KEY_TYPE, PLAIN, sayType(getKeyType(EITHER(tree), &typeGiven)), \
       "getKeyType gives the type that the tree was created with.") \
-    X(INSERT, ADDS, sayCode(insertKey(EITHER(tree), anInt(A), aRid(C, B))), INSERT_RULE) \
-    X(INSERT_FLOAT, ADDS, sayCode(insertKey(EITHER(tree), aFloat(A / 4.0), aRid(C, B))), \
+    X(INSERT, CHANGES_KEY, sayCode(insertKey(EITHER(tree), anInt(A), aRid(C, B))), INSERT_RULE) \
+    X(INSERT_FLOAT, CHANGES_KEY, sayCode(insertKey(EITHER(tree), aFloat(A / 4.0), aRid(C, B))), \
       INSERT_RULE) \
-    X(INSERT_WORD, ADDS, sayCode(insertKey(EITHER(tree), aString(WORD(A)), aRid(C, B))), \
+    X(INSERT_WORD, CHANGES_KEY, sayCode(insertKey(EITHER(tree), aString(WORD(A)), aRid(C, B))), \
       INSERT_RULE) \
     X(FIND, NAMES_A, sayRid(findKey(EITHER(tree), anInt(A), &ridGiven)), FIND_RULE) \
     X(FIND_FLOAT, NAMES_A, sayRid(findKey(EITHER(tree), aFloat(A / 4.0), &ridGiven)), FIND_RULE) \
     X(FIND_WORD, NAMES_A, sayRid(findKey(EITHER(tree), aString(WORD(A)), &ridGiven)), FIND_RULE) \
-    X(DELETE, ADDS | REMOVES, sayCode(deleteKey(EITHER(tree), anInt(A))), DELETE_RULE) \
+    X(DELETE, CHANGES_KEY | REMOVES, sayCode(deleteKey(EITHER(tree), anInt(A))), DELETE_RULE) \
     X(INSERT_AGAIN, NAMES_A, sayCode(insertKey(EITHER(tree), anInt(A), aRid(C, B))), \
       "insertKey gives RC_IM_KEY_ALREADY_EXISTS for a key that is in the tree, and keeps its RID.") \
     X(FIND_ABSENT, NAMES_A, sayRid(findKey(EITHER(tree), anInt(A), &ridGiven)), \
@@ -106,11 +106,9 @@ static bool admitsWhileOpen(TreeModel *tree, Step *step)
         return true;
     case INSERT_MANY:
         /* With a smaller n, as many keys would outgrow the limit on files. */
-        if (tree->hasMany || A < 1 || A > MANY_KEYS / N_FOR_MANY * tree->n)
-            return false;
-        return tree->hasMany = true;
+        return A >= 1 && A <= MANY_KEYS / N_FOR_MANY * tree->n && setOnce(&tree->hasMany);
     case DELETE_MANY:
-        return tree->hasMany && !tree->thinned && (tree->thinned = true);
+        return tree->hasMany && setOnce(&tree->thinned);
     case FIND_MANY:
     case SCAN_MANY:
         return tree->hasMany;
@@ -126,14 +124,16 @@ static bool admits(void *model, Step *step)
     TreeModel *tree = &trees[step->second];
     if (tree->open)
         return admitsWhileOpen(tree, step);
-    if (step->call >= CREATE && step->call <= CREATE_WORD)
-        return tree->n == 0 && A >= 2 && (tree->n = A) > 0;
+    if (step->call >= CREATE && step->call <= CREATE_WORD && tree->n == 0 && A >= 2) {
+        tree->n = A;
+        return true;
+    }
     if (step->call == DROP && tree->n > 0) {
         *tree = (TreeModel){0};
         return true;
     }
     if (step->call == OPEN)
-        return tree->open = tree->n > 0;
+        return tree->n > 0 && setOnce(&tree->open);
     return step->call == RESTART && !trees[!step->second].open;
 }
 
@@ -172,11 +172,6 @@ static void scanEmptyTree(Maker *maker)
 {
     openNewTree(maker);
     emit(maker, SCAN, 0, 0, 0);
-}
-
-static void switchTrees(Maker *maker)
-{
-    maker->second = !maker->second;
 }
 
 static void makeAndDrop(Maker *maker)
@@ -293,22 +288,9 @@ static void printSmallTree(Maker *maker)
         emitKey(maker, INSERT, key);
 }
 
-static void reopen(Maker *maker)
+static void findAllInNewProcess(Maker *maker)
 {
-    emit(maker, CLOSE, 0, 0, 0);
-    emit(maker, OPEN, 0, 0, 0);
-}
-
-static void reopenLater(Maker *maker)
-{
-    emit(maker, CLOSE, 0, 0, 0);
-    emit(maker, RESTART, 0, 0, 0);
-    emit(maker, OPEN, 0, 0, 0);
-}
-
-static void findAllLater(Maker *maker)
-{
-    reopenLater(maker);
+    reopenInNewProcess(maker);
     findAll(maker);
     emitShuffled(maker, INSERT);
     findAll(maker);
@@ -321,7 +303,7 @@ static void useManyKeys(Maker *maker)
     emit(maker, INSERT_MANY, MANY_KEYS, 0, 0);
     for (size_t i = 0; i < COUNT_OF(steps); i++)
         emit(maker, steps[i], 0, 0, 0);
-    reopenLater(maker);
+    reopenInNewProcess(maker);
     emit(maker, FIND_MANY, 0, 0, 0);
 }
 
@@ -420,8 +402,11 @@ static const Topic topics[] = {
      .judge = judgeNotation,
      .judgeRemoval = judgeLeafUnderflow,
      .needs = "leaf split"},
-    {"reopening", openNewTree, {insertOne, insertOne, findOne, reopen}, .ending = findAllLater},
-    {"two trees", openTwoTrees, {switchTrees, insertOne, insertOne, findOne}, .ending = findAll},
+    {"reopening",
+     openNewTree,
+     {insertOne, insertOne, findOne, reopen},
+     .ending = findAllInNewProcess},
+    {"two trees", openTwoTrees, {switchHandles, insertOne, insertOne, findOne}, .ending = findAll},
     {"float keys",
      openFloatTree,
      {useFloatKey},

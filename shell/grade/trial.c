@@ -165,10 +165,7 @@ static Agreement judgeStep(const Trial *trial, const Step *step, const char *exp
             topic->judgeRemoval && hasFlag(trial->engine->layer, step - 1, REMOVES);
         return (removed ? topic->judgeRemoval : topic->judge)(expected, got, rule);
     }
-    const char remark[] = {GRADE_REMARK, '\0'};
-    const size_t length = strcspn(expected, remark);
-    return strcspn(got, remark) == length && strncmp(expected, got, length) == 0 ? SAME_ANSWER
-                                                                                 : WRONG_ANSWER;
+    return gradeSameAnswer(expected, got) ? SAME_ANSWER : WRONG_ANSWER;
 }
 
 static Outcome compareRuns(const Trial *trial, const Sequence *sequence, const Run *right,

@@ -1,7 +1,7 @@
 /* What makes a tree a B+-tree, checked on one that was read from text. */
 #include "text_nodes.h"
 
-typedef enum { AS_NUMBERS, AS_PARTS, AS_TEXT } KeyOrder;
+typedef enum { AS_NUMBERS, AS_COMPOSITES, AS_TEXT } KeyOrder;
 
 /* A key above that limits a subtree. `node` is NULL at the edges of the tree. */
 typedef struct {
@@ -55,7 +55,7 @@ static Span takePart(Span *rest)
 
 static int compareKeys(const Checker *checker, Span a, Span b)
 {
-    if (checker->order != AS_PARTS)
+    if (checker->order != AS_COMPOSITES)
         return checker->order == AS_TEXT ? compareText(a, b) : compareNumbersOrText(a, b);
     int order = 0;
     while (order == 0 && a.length > 1 && b.length > 1)
@@ -66,17 +66,17 @@ static int compareKeys(const Checker *checker, Span a, Span b)
 static KeyOrder orderOf(const TextNodes *nodes)
 {
     bool numbers = true;
-    bool parts = true;
+    bool composites = true;
     ValueView number;
     for (const TextNode *node = nodes->nodes; node < nodes->nodes + nodes->count; node++) {
         for (int i = 0; node->figure && i < node->figure->count; i++) {
             const Span key = node->keys[i];
             numbers = numbers && spanToNumber(key, &number);
-            parts =
-                parts && key.length > 1 && *key.start == '(' && key.start[key.length - 1] == ')';
+            composites = composites && key.length > 1 && *key.start == '(' &&
+                         key.start[key.length - 1] == ')';
         }
     }
-    return numbers ? AS_NUMBERS : parts ? AS_PARTS : AS_TEXT;
+    return numbers ? AS_NUMBERS : composites ? AS_COMPOSITES : AS_TEXT;
 }
 
 /* ---- One node ---- */

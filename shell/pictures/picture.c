@@ -2,6 +2,7 @@
 
 #include <limits.h>
 
+#include "columns.h"
 #include "stored_int.h"
 #include "text.h"
 
@@ -16,14 +17,10 @@ void appendValue(Buffer *buffer, const Value *value)
     size_t length = 0;
     valueToView(value, &view);
     const char *text = formatValueView(&view, digits, &length);
-    if (view.dt != DT_BYTES) {
+    if (view.dt == DT_BYTES)
+        appendBytesLiteral(buffer, &view);
+    else
         appendVisible(buffer, text, length);
-        return;
-    }
-    appendText(buffer, "x'");
-    for (size_t i = 0; i < length; i++)
-        appendFormat(buffer, "%02x", (unsigned char)text[i]);
-    appendChar(buffer, '\'');
 }
 
 /* ---- Figures ---- */

@@ -17,7 +17,7 @@ enum {
     COUNTS_WIDTH = 250
 };
 
-typedef enum { TEXT_PLAIN, TEXT_SMALL, TEXT_HEADING, TEXT_LEFT } TextStyle;
+typedef enum { TEXT_PLAIN, TEXT_SMALL, TEXT_RIGHT, TEXT_LEFT } TextStyle;
 
 static int lesser(int a, int b)
 {
@@ -32,9 +32,9 @@ static void drawText(int x, int y, TextStyle style, const char *ink, const char 
 {
     printf("<text x=\"%d\" y=\"%d\" fill=\"%s\" font-size=\"%d\"%s>", x, y, ink,
            style == TEXT_PLAIN ? KEY_FONT : SMALL_FONT,
-           style == TEXT_HEADING ? " text-anchor=\"end\""
-           : style == TEXT_LEFT  ? " text-anchor=\"start\""
-                                 : "");
+           style == TEXT_RIGHT  ? " text-anchor=\"end\""
+           : style == TEXT_LEFT ? " text-anchor=\"start\""
+                                : "");
     va_list arguments;
     va_start(arguments, format);
     vprintf(format, arguments);
@@ -101,10 +101,10 @@ static void drawSteps(const PoolRun *run, const Moment *past)
         lesser(requests->count,
                STEPS_SHOWN > run->step + STEPS_AHEAD ? STEPS_SHOWN : run->step + STEPS_AHEAD);
     const int top = 3 * ROW - FRAME_GAP;
-    drawText(LEFT - FRAME_GAP, 14, TEXT_HEADING, FAINT_INK, "step");
-    drawText(LEFT - FRAME_GAP, 2 * ROW + 4, TEXT_HEADING, FAINT_INK, "page");
+    drawText(LEFT - FRAME_GAP, 14, TEXT_RIGHT, FAINT_INK, "step");
+    drawText(LEFT - FRAME_GAP, 2 * ROW + 4, TEXT_RIGHT, FAINT_INK, "page");
     for (int i = 0; past && i < run->frameCount; i++)
-        drawText(LEFT - FRAME_GAP, top + i * ROW + 16, TEXT_HEADING, FAINT_INK, "frame %d", i);
+        drawText(LEFT - FRAME_GAP, top + i * ROW + 16, TEXT_RIGHT, FAINT_INK, "frame %d", i);
     for (int step = last - lesser(last, STEPS_SHOWN) + 1, x = LEFT; step <= last;
          step++, x += width) {
         const Request *request = &requests->items[step - 1];
@@ -147,7 +147,7 @@ static void drawFrame(const PoolRun *run, int position, int x, int y, int height
             drawText(x + 5, y + height - 5, TEXT_LEFT, LINK_INK, "%d pin%s", frame->pins,
                      plural(frame->pins));
         if (frame->dirty)
-            drawText(x + FRAME_WIDTH - 5, y + height - 5, TEXT_HEADING, BROKEN_INK, "dirty");
+            drawText(x + FRAME_WIDTH - 5, y + height - 5, TEXT_RIGHT, BROKEN_INK, "dirty");
         drawText(middle, y + height / 2 + (height == FRAME_HEIGHT ? 10 : 7), TEXT_SMALL, FAINT_INK,
                  "%s", bufferText(&standing));
         freeBuffer(&standing);

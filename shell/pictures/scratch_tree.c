@@ -7,22 +7,22 @@ typedef struct {
     BT_Options shape;
     DB_Options options;
     BTreeHandle **tree;
-} Order;
+} TreeToOpen;
 
 static RC createAndOpen(const char *path, void *context)
 {
-    Order *order = context;
+    TreeToOpen *wanted = context;
     RC rc;
-    while ((rc = createBtreeWith(path, &order->shape)) == RC_IM_N_TO_LAGE &&
-           order->shape.pageSize < GREATEST_PAGE_SIZE)
-        order->shape.pageSize *= 2;
-    order->options.noSync = true;
-    return rc == RC_OK ? openBtreeWith(order->tree, path, &order->options) : rc;
+    while ((rc = createBtreeWith(path, &wanted->shape)) == RC_IM_N_TO_LAGE &&
+           wanted->shape.pageSize < GREATEST_PAGE_SIZE)
+        wanted->shape.pageSize *= 2;
+    wanted->options.noSync = true;
+    return rc == RC_OK ? openBtreeWith(wanted->tree, path, &wanted->options) : rc;
 }
 
 RC openScratchTree(BT_Options shape, const DB_Options *options, BTreeHandle **tree)
 {
-    return makeScratchFile(createAndOpen, &(Order){shape, *options, tree});
+    return makeScratchFile(createAndOpen, &(TreeToOpen){shape, *options, tree});
 }
 
 void closeScratchTree(BTreeHandle *tree)

@@ -99,7 +99,7 @@ static bool isLead(const Builder *builder, Span field, bool leaf)
 }
 
 /* The last field of a key of several attributes, such as "(1,abc)"; else `first`. */
-static int endOfParts(const TextNode *node, int first)
+static int endOfCompositeKey(const TextNode *node, int first)
 {
     const Span opening = trimmed(node->fields[first]);
     if (opening.length == 0 || *opening.start != '(' || memchr(opening.start, ')', opening.length))
@@ -118,7 +118,7 @@ static int endOfKey(const Builder *builder, const TextNode *node, int first, boo
     ValueView number;
     if (spanToNumber(node->fields[first], &number))
         return first;
-    int last = endOfParts(node, first);
+    int last = endOfCompositeKey(node, first);
     for (; last + 1 < node->fieldCount; last++) {
         const Span after = node->fields[last + 1];
         if (last + 2 == node->fieldCount ? isInteger(after) : isLead(builder, after, leaf))
@@ -214,7 +214,7 @@ static bool makeFigure(const Builder *builder, TextNode *node, int depth)
 }
 
 /* NULL, after a fault, if the child cannot be given this place. */
-static TextNode *freeChild(const TextNodes *nodes, const TextNode *parent, int number)
+static TextNode *claimChild(const TextNodes *nodes, const TextNode *parent, int number)
 {
     TextNode *child = nodeNumbered(nodes, number);
     if (child && !child->figure)
@@ -236,7 +236,7 @@ static bool addChildren(const Builder *builder, const TextNode *node, int depth)
 {
     Figure *figure = node->figure;
     for (int i = 0; figure->children && i <= figure->count; i++) {
-        TextNode *child = freeChild(builder->nodes, node, figure->childPages[i]);
+        TextNode *child = claimChild(builder->nodes, node, figure->childPages[i]);
         if (!child)
             continue;
         if (!makeFigure(builder, child, depth + 1))

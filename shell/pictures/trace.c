@@ -4,7 +4,7 @@
 
 enum { ENTRY_OVERHEAD = 32 };
 
-static void record(void *context, const BT_Event *event)
+static void recordEvent(void *context, const BT_Event *event)
 {
     Reports *reports = context;
     if (event->kind != BT_VISIT) {
@@ -192,7 +192,7 @@ Status startTrace(Trace *trace, KeyType keyType, size_t longestKey)
     TRY_RC(openScratchTree(shape, trace->options, &tree));
     trace->tree = tree;
     trace->keyType = keyType;
-    TRY_RC(observeTree(tree, record, &trace->reports));
+    TRY_RC(observeTree(tree, recordEvent, &trace->reports));
     return takeWholePicture(tree, &trace->picture);
 }
 

@@ -89,7 +89,7 @@ static inline const char *sayRemoved(RC rc, const char *name)
 static void *volatile newestLasting;
 
 /* An engine may keep a pointer to anything that it is given, so nothing is ever freed. */
-static inline void *lasting(const void *bytes, size_t size)
+static inline void *lastingCopy(const void *bytes, size_t size)
 {
     void *copy = malloc(size);
     if (!copy)

@@ -7,6 +7,8 @@
 #ifndef MINIDB_GRADE_DRIVER_H
 #define MINIDB_GRADE_DRIVER_H
 
+#include <string.h>
+
 /* One call of a layer's table, with the numbers that stand for A, B and C in its text. */
 typedef struct {
     int call;
@@ -30,6 +32,13 @@ typedef struct {
 
 /* Answers are compared up to this character. What follows it is only shown. */
 #define GRADE_REMARK '\t'
+
+static inline int gradeSameAnswer(const char *expected, const char *got)
+{
+    const char remark[] = {GRADE_REMARK, '\0'};
+    const size_t length = strcspn(expected, remark);
+    return strcspn(got, remark) == length && strncmp(expected, got, length) == 0;
+}
 
 /* The exit statuses with which a run is cut short. */
 enum { GRADE_SPUN = 113, GRADE_WAITED, GRADE_TOO_SLOW, GRADE_OUT_OF_MEMORY, GRADE_NO_FUNCTION };

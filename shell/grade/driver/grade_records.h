@@ -24,11 +24,13 @@ static struct {
 
 static inline Schema *schemaOf(int count, const DataType *types, const int *lengths)
 {
-    char *names[] = {lasting("a", 2), lasting("b", 2), lasting("c", 2), lasting("d", 2)};
+    char *names[] = {lastingCopy("a", 2), lastingCopy("b", 2), lastingCopy("c", 2),
+                     lastingCopy("d", 2)};
     const int key = 0;
-    return schemaInUse = createSchema(
-               count, lasting(names, sizeof names), lasting(types, (size_t)count * sizeof *types),
-               lasting(lengths, (size_t)count * sizeof *lengths), 1, lasting(&key, sizeof key));
+    return schemaInUse = createSchema(count, lastingCopy(names, sizeof names),
+                                      lastingCopy(types, (size_t)count * sizeof *types),
+                                      lastingCopy(lengths, (size_t)count * sizeof *lengths), 1,
+                                      lastingCopy(&key, sizeof key));
 }
 
 /* (a INT, b STRING[4], c INT), as in the course's tests. */

@@ -56,9 +56,7 @@ static inline void becomeProcess(const char *number)
 /* The exit status: 0 once the failure is mended. */
 static inline int expectAnswer(const char *expected, const char *got)
 {
-    const char remark[] = {GRADE_REMARK, '\0'};
-    const size_t length = strcspn(expected, remark);
-    const int same = strcspn(got, remark) == length && strncmp(expected, got, length) == 0;
+    const int same = gradeSameAnswer(expected, got);
     printf("\nexpected: %s\ngot:      %s\n%s\n", expected, got, same ? "OK" : "FAILED");
     reachedTheEnd = 1;
     return !same;

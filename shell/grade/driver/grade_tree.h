@@ -58,7 +58,6 @@ static inline const char *sayType(RC rc)
 static inline const char *sayStarted(RC rc)
 {
     recallNotes(&treeNotes, sizeof treeNotes);
-
     return sayCode(rc);
 }
 

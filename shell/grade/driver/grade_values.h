@@ -10,7 +10,7 @@ static inline Value *valueOfType(DataType type)
     Value made;
     memset(&made, 0, sizeof made);
     made.dt = type;
-    return lasting(&made, sizeof made);
+    return lastingCopy(&made, sizeof made);
 }
 
 static inline Value *anInt(int number)
@@ -37,7 +37,7 @@ static inline Value *aBool(int truth)
 static inline Value *aString(const char *text)
 {
     Value *made = valueOfType(DT_STRING);
-    made->v.stringV = lasting(text, strlen(text) + 1);
+    made->v.stringV = lastingCopy(text, strlen(text) + 1);
     return made;
 }
 
