@@ -72,7 +72,7 @@ RC contestCloseTable(RM_TableData *rel)
         link = &(*link)->next;
     if (!rel || !*link)
         return closeTable(rel);
-    /* The counts end with the handle, so the commit comes first. */
+    /* Closing discards the counts, so commit first and read them in between. */
     const RC committed = commitTable(rel);
     settledIOs += iosOf(rel);
     const RC closed = closeTable(rel);

@@ -1,6 +1,7 @@
 /*
- * What the course's contest needs beyond the classic interface. `make client SHIM=contest` links
- * it, and it is no part of the library. It is for one thread.
+ * Some courses end with a contest that counts a workload's page reads and writes. This shim has
+ * what its programs need beyond the classic interface. `make client SHIM=contest` links it; it is
+ * no part of the library, and serves one thread only.
  */
 #ifndef MINIDB_SHIM_CONTEST_H
 #define MINIDB_SHIM_CONTEST_H
@@ -20,7 +21,7 @@ long getContestIOs(void);
 
 /* ---- What a setup file is made of ---- */
 
-/* Each table opened from now on caches so many pages, but at least 3. Zero means the default. */
+/* Each table opened from now on caches this many pages, but at least 3. Zero means the default. */
 void setTableCache(int pages);
 
 /*

@@ -2,7 +2,8 @@
  * What the four consoles share: lines, prompts, errors, and when to commit.
  *
  * On a terminal every change is committed before its answer appears. A script commits when its
- * input ends or pauses, or on Ctrl-C, so that it pays for one sync and not for one a line.
+ * input ends or pauses, or on Ctrl-C, so that it pays for one sync in all and not for one on each
+ * line.
  */
 #ifndef MINIDB_SHELL_CONSOLE_H
 #define MINIDB_SHELL_CONSOLE_H
@@ -11,7 +12,7 @@
 #include "line_reader.h"
 #include "words.h"
 
-/* The files that a console has open. */
+/* What a console works on: its own state, and how to commit or roll back its open files. */
 typedef struct {
     void *state;
     RC (*commit)(void *state);
@@ -22,7 +23,7 @@ typedef struct {
     LineReader *input;
     bool interactive;
     FILE *screen;       /* for prompts and menus, which do not belong among redirected results */
-    int64_t line;       /* that an error names */
+    int64_t line;       /* the line number that an error names */
     bool repeatLine;    /* set it to get the last line once more */
     bool stopped;       /* set it to end the input */
     bool answersErrors; /* set it to have errors on standard output too */
@@ -56,13 +57,18 @@ static inline Status checked(Console *console, RC rc)
 /* Says that this line has changed a file. */
 void noteChange(Console *console);
 
-/* After a change that failed: keeps the earlier lines if the transaction is still sound. Fails. */
+/*
+ * After a change that failed: commits the earlier lines if the transaction is still sound, and else
+ * rolls back. It always returns STATUS_FAILED.
+ */
 Status recoverWork(Console *console);
 
-/* As checked, with one of the two above, for a call that changes a file. */
+/*
+ * As checked, for a call that changes a file: noteChange follows a success, recoverWork a failure.
+ */
 Status checkedChange(Console *console, RC rc);
 
-/* Commits, or undoes all that is not committed. If that loses earlier lines, the console stops. */
+/* saveWork commits, and undoWork rolls back. If earlier lines are lost, the console stops. */
 Status saveWork(Console *console);
 void undoWork(Console *console);
 

@@ -19,7 +19,7 @@ typedef struct {
     refuse(&(bulk)->index->console, "%s, line %" PRId64 ": " format "; nothing was inserted",      \
            (bulk)->name, (bulk)->reader->number, __VA_ARGS__)
 
-/* A spreadsheet parts the two columns with a comma or a semicolon, and may quote them. */
+/* A spreadsheet separates the two columns with a comma or a semicolon, and may quote them. */
 static Word takeField(const char **cursor)
 {
     const Word field = takeWord(cursor, ",;");

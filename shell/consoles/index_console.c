@@ -28,7 +28,7 @@ static bool isOpen(const IndexConsole *index, const char *name)
            open.st_dev == named.st_dev && open.st_ino == named.st_ino;
 }
 
-/* The file that was open stays so until the new one is. */
+/* If the new file cannot be opened, the old one stays open. */
 static Status openFile(void *state, const Arguments *arguments)
 {
     IndexConsole *index = state;
@@ -49,6 +49,7 @@ static Status openFile(void *state, const Arguments *arguments)
     return checked(console, observeTree(index->tree, watchIndex, index));
 }
 
+/* Also starts counting the pages that the choice accesses. */
 static Status needsFile(void *state)
 {
     IndexConsole *index = state;
@@ -57,7 +58,7 @@ static Status needsFile(void *state)
     return checked(&index->console, startPageCount(index->tree));
 }
 
-/* Ends a choice that needsFile began. */
+/* Prints the count that needsFile started, and passes the status on. */
 static Status withPageCount(IndexConsole *index, Status status)
 {
     int pages;

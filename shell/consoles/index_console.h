@@ -7,7 +7,10 @@
 
 enum { INDEX_ORDER = 2, NONE = -1 };
 
-/* The key may have been deleted since. The next greater one is in that leaf, or the one after. */
+/*
+ * Where the current entry is. If its key has been deleted since, the next greater key is still in
+ * that leaf or the one after it.
+ */
 typedef struct {
     int key;
     int leaf;
@@ -27,11 +30,11 @@ typedef struct {
     Place current;
     int currentPage; /* or NONE */
     bool debugging;
-    int lastVisited;   /* among the leaves */
-    LeafPair reshaped; /* by the change in hand; zeros if it split, borrowed and merged nothing */
+    int lastVisited;   /* the leaf that the tree visited last */
+    LeafPair reshaped; /* the leaves that the last change split, evened out or merged; else zeros */
 } IndexConsole;
 
-/* Keeps the last two fields up to date. */
+/* Keeps lastVisited and reshaped up to date, and calls showIndexEvent. */
 BT_Observer watchIndex;
 
 /* The new entry becomes current. */
@@ -45,7 +48,7 @@ Status goToEntry(IndexConsole *index, int leaf, int64_t least, const char *other
 Status insertIndexFile(IndexConsole *index, const char *name);
 
 Status showIndexHeader(IndexConsole *index);
-/* Makes it the current page. */
+/* Prints the page, and makes it the current page. */
 Status showIndexPage(IndexConsole *index, int page);
 
 /* Names the blocks that are split, borrowed from and merged, while `debugging` is set. */

@@ -19,7 +19,10 @@ void watchIndex(void *context, const BT_Event *event)
         index->reshaped = (LeafPair){event->page, event->other};
 }
 
-/* After a split, borrow or merge, the entry is in one of the two leaves that it has just read. */
+/*
+ * After a split, borrow or merge, finds out which of the two leaves holds the current entry. The
+ * change has just touched both, so this adds nothing to the count of pages.
+ */
 static RC followEntry(IndexConsole *index)
 {
     BT_Node *right;

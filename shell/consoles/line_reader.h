@@ -1,4 +1,6 @@
-/* The lines of a script, a data file or a terminal, as UTF-8, whatever their encoding and ends. */
+/*
+ * Reads the lines of a script, a data file or a terminal as UTF-8, in any encoding and line ending.
+ */
 #ifndef MINIDB_SHELL_LINE_READER_H
 #define MINIDB_SHELL_LINE_READER_H
 
@@ -6,7 +8,7 @@
 #include "decoder.h"
 
 typedef struct {
-    /* These two may be set. The function runs before each read, and ends the input with false. */
+    /* The caller may set these two. The function runs before each read; false ends the input. */
     bool (*beforeRead)(void *context);
     void *context;
 
@@ -24,7 +26,7 @@ typedef struct {
     char decoded[DECODER_BYTES];
 } LineReader;
 
-/* The descriptor stays the caller's. */
+/* The caller keeps the descriptor, and closes it. */
 LineReader *openLineReader(int file);
 void closeLineReader(LineReader *reader);
 

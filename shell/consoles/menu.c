@@ -37,7 +37,10 @@ static const Choice *choiceFor(const Menu *menu, Word word)
     return known ? &menu->choices[number - 1] : NULL;
 }
 
-/* Too long to be the missing arguments, and a whole choice: a short line must not swallow it. */
+/*
+ * After the line "2 7", which lacks its VALUE, the line "5 10" is a choice of its own: it has more
+ * words than are missing, and just as many as choice 5 takes.
+ */
 static bool isAnotherChoice(const Menu *menu, const char *line, size_t missing)
 {
     const size_t words = countWords(line);
@@ -45,7 +48,10 @@ static bool isAnotherChoice(const Menu *menu, const char *line, size_t missing)
     return words > missing && choice && words == 1 + argumentCount(choice);
 }
 
-/* All are taken before any is judged, so that what follows a bad one is not read as a choice. */
+/*
+ * Takes all of a choice's arguments before any is checked, so that those after a bad one are not
+ * mistaken for choices.
+ */
 static Status gather(Console *console, const Menu *menu, const Choice *choice, const char *rest,
                      Given *given)
 {
@@ -89,7 +95,10 @@ static Status checkAllowed(Console *console, const Choice *choice)
     return choice->allowed ? choice->allowed(console->work.state) : STATUS_OK;
 }
 
-/* A person hears at once that a choice is not allowed. A script's arguments come regardless. */
+/*
+ * A person is told at once if a choice is not allowed. A script has its arguments on the next lines
+ * in any case, so they are read first.
+ */
 static Status takeChoice(Console *console, const Menu *menu, const Choice *choice, const char *rest,
                          Given *given)
 {

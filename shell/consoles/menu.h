@@ -15,15 +15,15 @@ typedef struct {
 typedef struct {
     const char *label;
     const char *arguments[MAX_ARGUMENTS]; /* their names: whole numbers, or "FILE" alone */
-    Status (*allowed)(void *state);       /* refuses the choice if it is not its time; or NULL */
-    Status (*run)(void *state, const Arguments *arguments); /* NULL for the way out */
+    Status (*allowed)(void *state);       /* may refuse the choice for now; or NULL */
+    Status (*run)(void *state, const Arguments *arguments); /* NULL for the choice that exits */
 } Choice;
 
 typedef struct {
     const char *name;
     const Choice *choices; /* numbered from 1; 0 leaves too */
     int count;
-    int leastNumber; /* of an argument */
+    int leastNumber; /* the least that an argument may be */
 } Menu;
 
 /* Takes choices until the input ends or the user leaves. */

@@ -24,7 +24,10 @@ static Status checkName(Console *console, Word name)
     return STATUS_OK;
 }
 
-/* Either attribute may take all of LENGTH, so the schema itself remembers it. */
+/*
+ * Either attribute may take all of LENGTH, so `rest` is declared that long. That is also how LENGTH
+ * is known when the relation is opened again.
+ */
 Status defineRelation(Relations *relations, Word name, DataType keyType, int length)
 {
     static const RM_Options options = {.pageSize = RELATION_PAGE_SIZE, .shortRids = true};
@@ -125,7 +128,7 @@ Status findRelation(Relations *relations, Word name, Relation **relation)
     return status;
 }
 
-/* Every relation has its turn, whatever becomes of the others. The last failure counts. */
+/* Does the action to every relation, even if it fails for some. Gives the last failure. */
 static RC forEach(Relations *relations, RC (*action)(Relation *))
 {
     RC result = RC_OK;

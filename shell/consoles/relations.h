@@ -1,4 +1,7 @@
-/* The relations of minidb console relations: tables of a key and a rest in the current folder. */
+/*
+ * The relations of minidb console relations. Each is a table in the current folder with two
+ * attributes: the key, and a string called the rest.
+ */
 #ifndef MINIDB_SHELL_RELATIONS_H
 #define MINIDB_SHELL_RELATIONS_H
 
@@ -8,14 +11,14 @@
 
 enum { KEY_ATTR, REST_ATTR };
 
-/* Each takes three descriptors, and some systems allow a process only 256. */
+/* A relation takes three descriptors, and some systems allow a process only 256. */
 enum { MOST_OPEN_RELATIONS = 64 };
 
 typedef struct {
     RM_TableData table;
     DataType keyType;
     size_t length;     /* the most bytes in a key and its rest together */
-    size_t longestKey; /* that the index takes */
+    size_t longestKey; /* the most bytes that the index allows in a key */
     Record *record;    /* to read and write through */
     RecordLayout *layout;
 } Relation;
@@ -45,7 +48,7 @@ RC closeRelations(Relations *relations);
 /* Takes a word, or a string without its quotes, and the comma before it if there is one. */
 Status takeItem(Console *console, const char **cursor, const char *name, Word *item);
 
-/* The same as a key of the relation. A string key is malloc'd, and freeKey releases it. */
+/* Takes an item as a key of the relation's type. freeKey releases it. */
 Status takeKey(Console *console, const char **cursor, const Relation *relation, Value *key);
 void freeKey(Value *key);
 

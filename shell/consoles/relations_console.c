@@ -59,7 +59,9 @@ static Status insert(void *state, const char *rest)
     return insertRows(&relations->console, relation, rest);
 }
 
-/* Reads the key's record into the relation's. A key that is too long to be there is not there. */
+/*
+ * Reads the key's record into relation->record. A key that is too long to be stored is not found.
+ */
 static RC lookUp(Relation *relation, const Value *key)
 {
     const size_t length = key->dt == DT_STRING ? strlen(key->v.stringV) : 0;

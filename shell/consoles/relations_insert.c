@@ -103,7 +103,10 @@ static RC storeRow(Relation *relation, Row *row)
     return rc;
 }
 
-/* For what cannot be foreseen, such as a relation that has used up its page numbers. */
+/*
+ * Deletes the rows that went in before a failure that judgeRow could not foresee, such as a
+ * relation that has used up its page numbers.
+ */
 static void takeBack(Batch *batch, size_t stored)
 {
     RC rc = RC_OK;

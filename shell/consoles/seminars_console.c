@@ -8,7 +8,7 @@
 
 enum { BLOCK_BYTES = 512, LEAST_BUFFERS = 3, DATE_DIGITS = 10, NO_BLOCK = -1 };
 
-/* A record. The title takes the rest of it. */
+/* The offsets of a record's fields. The title runs to its end. */
 enum {
     LENGTH_AT = 0,
     COST_AT = LENGTH_AT + INT_BYTES,

@@ -132,13 +132,13 @@ Status printScan(Workbench *bench, const int *low, const int *high, ScanMode mod
 
 /* ---- The report ---- */
 
-/* Of the leaves, or of the inner nodes. */
+/* How full the leaves are, or the inner nodes. */
 typedef struct {
     int nodes;
     double sum;
     double greatest;
     int belowRoot;
-    double least; /* of those, since the root has no minimum */
+    double least; /* among the nodes below the root, since the root has no minimum */
 } Fills;
 
 static void addFill(Fills *fills, double fill, bool isRoot)
@@ -192,7 +192,7 @@ Status writeReport(Workbench *bench)
     FILE *report = bench->report;
     fprintf(report, "report for line %" PRId64 "\n%s", console->line, tree);
     free(tree);
-    /* One key in an inner node parts each leaf from the next. */
+    /* The inner nodes hold one separator for each pair of neighbouring leaves. */
     fprintf(report, "nodes: %d\ndata entries: %" PRId64 "\nindex entries: %d\n",
             info.leaves + info.innerNodes, info.entries, info.leaves - 1);
     writeFill(report, "leaf", &leaves);

@@ -23,13 +23,15 @@ typedef struct {
     FILE *report;
     Source source;
     BTreeHandle *tree; /* or NULL */
-    bool madeBySeven;  /* and nothing has been inserted since */
+    bool madeBySeven;  /* choice 7 made the tree, and nothing has been inserted since */
 } Workbench;
 
-/* As many entries as the range has keys, each with a key drawn from it. */
+/* Inserts HIGH - LOW + 1 entries, with keys drawn at random from the range. */
 Status insertRandomKeys(Workbench *bench, Range range);
 
-/* Every second one of the entries that insertRandomKeys drew from `source`. */
+/*
+ * Deletes every second entry that insertRandomKeys drew. `source` is a copy from before that call.
+ */
 Status deleteHalf(Workbench *bench, Range range, Source source);
 
 /* Inserts the keys 1 to `count`, then deletes `deletions` of them at random. */

@@ -29,7 +29,10 @@ static RC rollback(void *state)
     return bench->tree ? rollbackBtree(bench->tree) : RC_OK;
 }
 
-/* A choice takes many steps, so each is a transaction of its own. A scratch tree never syncs. */
+/*
+ * A choice makes many changes and may fail halfway, so each choice is a transaction of its own.
+ * That costs little, as a scratch tree never syncs.
+ */
 static Status allOrNothing(Workbench *bench, Status status)
 {
     if (status != STATUS_OK) {

@@ -69,11 +69,11 @@ DEFINE_CALLS(BUFFER_CALLS)
 /* ---- The model ---- */
 
 typedef struct {
-    int pages;  /* whose bytes are known; 0 if there is no file */
+    int pages;  /* how many have known bytes; 0 if there is no file */
     int frames; /* 0 if there is no pool */
     bool lru;
     int pins[PAGES_AT_MOST];
-    bool changed[PAGES_AT_MOST]; /* since the page was last unpinned for good */
+    bool changed[PAGES_AT_MOST]; /* marked dirty since its fix count was last 0 */
     int framesPinned;
     int lastPinned;
     int forcible; /* a page that is surely dirty, unpinned and still in the pool; or NO_PAGE */
@@ -90,8 +90,8 @@ static bool admitsPin(PoolModel *pool, int page)
 }
 
 /*
- * LRU may go by a page's last pin or by its last unpin. The two agree as long as a page is let go
- * only when it is also the last one that was pinned.
+ * An engine's LRU may go by a page's last pin or by its last unpin. The two orders agree as long as
+ * a page's fix count drops to 0 only while it is the page that was pinned last.
  */
 static bool admitsUnpin(PoolModel *pool, int page)
 {
@@ -180,6 +180,7 @@ static void startWith(Maker *maker, int call)
     startAgain(maker);
 }
 
+/* With so many frames that nothing is evicted. */
 static void startRoomy(Maker *maker)
 {
     emit(maker, MAKE_FILE, 0, 0, 0);
@@ -295,7 +296,7 @@ static void readFileInNewProcess(Maker *maker)
         emit(maker, READ_FILE, page, 0, 0);
 }
 
-/* An engine has a strategy if it can evict with it at all. Its victims are free. */
+/* An engine counts as having a strategy if it can evict with it at all. It may pick any victim. */
 #define OPTIONAL_STRATEGY(name, call)                                                              \
     static void start##name(Maker *maker)                                                          \
     {                                                                                              \

@@ -18,8 +18,9 @@ enum { SECONDS_TO_BUILD = 120, MOST_JOBS = 16, MOST_LOG_BYTES = 16 << 20, COMPLA
 #define TAKE_FIRST_DEFINITION " -Wl,-z,muldefs"
 
 /*
- * A function that is called without a declaration returns an int. Old engines get away with that
- * for a pointer as long as the heap lies low. The sanitized build shows the bug all the same.
+ * A function that is called without a declaration is taken to return an int. If it really returns a
+ * pointer, that still works as long as the heap lies at low addresses, as it did for old engines.
+ * The sanitized build shows the bug all the same.
  */
 #ifdef __linux__
 #define LOW_HEAP " -no-pie"
@@ -44,8 +45,7 @@ static void appendIncludeFlags(Buffer *command, const Folder *folder)
         appendBytes(command, folder->includeFlags.bytes, folder->includeFlags.length);
 }
 
-/* ---- Running the compiler. Each command has a number, and leaves its output in NUMBER.log. ----
- */
+/* ---- Running the compiler. Job number N leaves its output in N.log. ---- */
 
 static char *logPath(const Workshop *workshop, int number)
 {
@@ -172,7 +172,7 @@ static Status writeCalls(const char *place, const Layer *layer)
     return writeForLayer(place, layer, "calls", &text);
 }
 
-/* ---- Objects. A source's job has its number, and the driver's comes next. ---- */
+/* ---- Objects. Job i compiles source i, and the job after the last one the driver. ---- */
 
 static void compileSource(const Workshop *workshop, int source, BuildKind kind, Job *job)
 {
@@ -226,7 +226,7 @@ void closeWorkshop(Workshop *workshop)
     free(workshop->sanitizedObjects);
 }
 
-/* What fails to compile here is missed by the linker, and so is noticed there. */
+/* A source that fails to compile leaves no object, so the link that follows reports it. */
 static Status compileSanitized(Workshop *workshop, const Choice *choice)
 {
     const int count = workshop->folder->sourceCount;
@@ -252,6 +252,7 @@ bool findEngine(const Workshop *workshop, int layer, Engine *engine)
            chooseSources(workshop->folder, workshop->symbols, engine->layer, &engine->choice);
 }
 
+/* Appends what follows the objects or sources in a command that links. */
 static void endCommand(Buffer *command, const Engine *engine, BuildKind kind, const char *program)
 {
     appendText(command, kind == BUILD_PLAIN ? LOW_HEAP : "");
@@ -292,7 +293,7 @@ static Status buildPlain(const Workshop *workshop, Engine *engine)
     if (engine->programs[BUILD_PLAIN])
         return STATUS_OK;
     engine->complaint = complaintIn(workshop, workshop->folder->sourceCount);
-    /* Two files may each have a main, or a variable that a header defines. */
+    /* Try again, since two files may each have a main, or a variable that a header defines. */
     engine->repeatsNames = true;
     return linkEngine(workshop, engine, BUILD_PLAIN);
 }

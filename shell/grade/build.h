@@ -1,19 +1,22 @@
-/* Builds a program for each layer, from the folder's sources and the driver, in a scratch folder.
- */
+/* Builds a program for each layer in a scratch folder, from the engine's sources and the driver. */
 #ifndef MINIDB_SHELL_GRADE_BUILD_H
 #define MINIDB_SHELL_GRADE_BUILD_H
 
 #include "choice.h"
 
-/* Answers are judged on the plain build, so that a slip of one byte does not hide all else. */
+/*
+ * Answers are judged on the plain build. The sanitizer stops at the first overrun of one byte,
+ * which would hide every other bug.
+ */
 typedef enum { BUILD_PLAIN, BUILD_SANITIZED, BUILD_KINDS } BuildKind;
 
+/* The scratch folder, and what has been compiled in it. */
 typedef struct {
     const Folder *folder;
     const char *scratch;
     const char *minidbScratch; /* where minidb makes its calls; the caller sets it */
     Symbols *symbols;          /* for each source */
-    bool *sanitizedObjects;    /* the same, and then the driver: compiled with the sanitizer */
+    bool *sanitizedObjects;    /* for each source, and last the driver: is it compiled so yet? */
 } Workshop;
 
 /* One layer of the engine. */
@@ -22,7 +25,7 @@ typedef struct {
     Choice choice;
     bool repeatsNames;           /* it links only if the first of two definitions is taken */
     char *programs[BUILD_KINDS]; /* NULL for one that is not built */
-    char *complaint;             /* the compiler's, if the plain build failed */
+    char *complaint;             /* the compiler's errors, if the plain build failed */
 } Engine;
 
 /* Compiles every source. Fails if there is no working compiler. Close it in either case. */

@@ -63,7 +63,10 @@ static int firstToDefine(const Chooser *chooser, const char *name, int from)
     return -1;
 }
 
-/* A second file with a classic function is another version, and must not fill the first's gaps. */
+/*
+ * If two files define the same classic function, the second is another version of the first. It is
+ * ruled out whole, so that an old copy cannot supply a function that the current file lacks.
+ */
 static void findSuperseded(const Chooser *chooser)
 {
     for (int i = 0; i < LAYER_COUNT; i++) {
@@ -93,6 +96,7 @@ bool isDefinedBy(const Folder *folder, const Symbols *symbols, const Choice *cho
     return false;
 }
 
+/* Takes the file that defines the name, and then the files that this one needs. */
 static void require(const Chooser *chooser, const char *name)
 {
     Choice *choice = chooser->choice;

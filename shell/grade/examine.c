@@ -67,9 +67,11 @@ static uint64_t callsIn(const Failure *failure)
 }
 
 /*
- * One bug shows in many topics. A failure counts as an earlier one, whose number this gives, if it
- * fails alike and either needs no other call or gives the same answer after as many. Before
- * shrinking it is enough that it has all of the earlier one's calls.
+ * One bug shows in many topics, and is reported only once. This gives the number of an earlier
+ * failure that seems to be the same bug, or 0. The two must fail alike. Besides:
+ *    - a shrunk failure uses no call that the earlier one lacks, or it gives the same wrong answer
+ *      after the same number of steps;
+ *    - a failure that is not shrunk yet uses every call of the earlier one.
  */
 static int earlierFailureLike(const Exam *exam, const Failure *failure, bool shrunk)
 {
@@ -86,7 +88,10 @@ static int earlierFailureLike(const Exam *exam, const Failure *failure, bool shr
     return 0;
 }
 
-/* What stops the engine at the same place as before is the same bug, whichever call led there. */
+/*
+ * A failure at the same place in the source as an earlier one is the same bug, whichever call led
+ * there. Gives the earlier one's number, or 0.
+ */
 static int earlierFailureAt(const Exam *exam, const Failure *failure)
 {
     for (int i = 0; i < exam->results->failureCount; i++) {
@@ -103,6 +108,7 @@ static int earlierFailureAt(const Exam *exam, const Failure *failure)
 
 /* ---- From a failing case to a finding ---- */
 
+/* Whether the failing call came back, with a wrong answer. */
 static bool returned(const Failure *failure)
 {
     return failure->kind == FAILURE_ANSWER || failure->kind == FAILURE_SHAPE;
@@ -131,7 +137,8 @@ static int lengthOf(const Failure *failure)
     return calls;
 }
 
-/* Shrinking can get stuck at a long sequence, so a few other cases of the same failure get a turn.
+/*
+ * Shrinking can get stuck at a long sequence, so a few other cases that fail alike are tried too.
  */
 static void shorten(const Exam *exam, const Trial *trial, Failure *failure)
 {
@@ -156,7 +163,10 @@ static void shorten(const Exam *exam, const Trial *trial, Failure *failure)
     }
 }
 
-/* A tight limit blames nobody: the failure must hold under the full ones. */
+/*
+ * The search runs under tight limits, to save time. An engine that meets one may only be slow, so
+ * the failure counts only if it happens again under the full limits.
+ */
 static bool confirm(Exam *exam, Trial trial, Failure *failure)
 {
     if (!metALimit(failure) || trial.limits == LIMITS_FULL)
@@ -172,7 +182,10 @@ static bool confirm(Exam *exam, Trial trial, Failure *failure)
     return confirmed;
 }
 
-/* Takes over the failure and gives the topic its result, unless it was the limits' fault. */
+/*
+ * Shrinks the failure, takes ownership of it, and records the topic's result. Returns false, with
+ * no result, if the tight limits alone caused it.
+ */
 static bool settle(Exam *exam, const Trial *trial, const char *topic, Failure *failure)
 {
     int earlier = returned(failure) ? 0 : earlierFailureLike(exam, failure, false);
@@ -237,7 +250,7 @@ static char *reasonToSkip(Exam *exam, const Topic *topic)
     return NULL;
 }
 
-/* Why the failure is none, for free(); NULL if it is one. */
+/* Why the engine is not to blame for this failure, or NULL if it is. The caller frees it. */
 static char *excuseFor(const Exam *exam, const Topic *topic, const Failure *failure)
 {
     const Workshop *workshop = exam->workshop;
@@ -274,7 +287,10 @@ static void examineTopic(Exam *exam, const Topic *topic)
 
 /* ---- Memory: some of the same cases, under the sanitizer ---- */
 
-/* The sanitizer also fills fresh memory, so an answer may go wrong that was right by luck. */
+/*
+ * Whether the failure tells something that the plain build does not. It need not be a memory error:
+ * the sanitizer also fills fresh memory, so an answer that was right by luck may now go wrong.
+ */
 static bool isNewUnderSanitizer(Exam *exam, const Topic *topic, const Failure *failure)
 {
     if (metALimit(failure))
@@ -288,6 +304,7 @@ static bool isNewUnderSanitizer(Exam *exam, const Topic *topic, const Failure *f
     return isNew;
 }
 
+/* Tells the reader why a failure that is no memory error shows only in the sanitized build. */
 static void noteLuck(Failure *failure)
 {
     if (failure->kind == FAILURE_MEMORY)
@@ -325,6 +342,7 @@ static void examineMemory(Exam *exam)
               anyPassed ? NULL : formatted("the other failures get in the way"));
 }
 
+/* Gives the reason why there is no sanitized build, or NULL if there is one. */
 static const char *prepareSanitizer(Exam *exam)
 {
     if (!exam->options->useSanitizer)

@@ -8,8 +8,8 @@ typedef struct {
     uint64_t seed;
     int cases; /* for each topic */
     bool useSanitizer;
-    bool wantsTrees;   /* for pictures */
-    int64_t startedAt; /* as of millisecondsNow; shrinking hurries once grading has taken long */
+    bool wantsTrees;   /* keep the trees that differ, for the HTML report */
+    int64_t startedAt; /* from millisecondsNow; shrinking hurries once grading has taken long */
 } ExamOptions;
 
 /* Builds the engine, and adds a result for each topic, and the failures. */

@@ -10,7 +10,10 @@
 
 enum { MOST_DEPTH = 3, MOST_SOURCES = 500, MOST_SOURCE_BYTES = 4 << 20 };
 
-/* Each of these outweighs all that follow it, and the file's depth comes last. */
+/*
+ * The reasons to doubt a file. Each outweighs all that follow it, and the file's depth counts
+ * least.
+ */
 enum {
     IS_INCLUDED = 64, /* by another C file */
     NOT_IN_MAKEFILE = 32,
@@ -101,7 +104,10 @@ static bool isKind(const char *path, mode_t kind, int (*ask)(const char *, struc
     return ask(path, &status) == 0 && (status.st_mode & S_IFMT) == kind;
 }
 
-/* A folder with a layer's header that an earlier one has too is a copy, or else another engine. */
+/*
+ * Notes which layers have their header in this folder. If an earlier folder had the same header,
+ * this one is either a copy, which is skipped, or another engine, which is an error.
+ */
 static Status claimHeaders(Walk *walk, const char *place, bool *isCopy)
 {
     Folder *folder = walk->folder;
@@ -135,7 +141,7 @@ static Status addSource(Folder *folder, const char *path)
     Buffer text = {0};
     if (!appendFileEnd(&text, path, MOST_SOURCE_BYTES))
         return fail("cannot read %s: %s", path, strerror(errno));
-    /* Without its zero bytes a file in UTF-16 can be searched, and so be named as not compiling. */
+    /* Drop zero bytes, so that a file in UTF-16 is searchable and is reported as not compiling. */
     size_t kept = 0;
     for (size_t i = 0; i < text.length; i++)
         if (text.bytes[i] != '\0')
@@ -225,7 +231,7 @@ static bool isInMakefile(const char *makefiles, const char *file)
     return named;
 }
 
-/* What only a test includes is no part of another file of the engine. */
+/* Whether another C file includes this one. Files with a main do not count, as they are tests. */
 static bool isIncluded(const Folder *folder, const char *file)
 {
     char *directive = formatted("include \"%s\"", file);

@@ -9,7 +9,7 @@ typedef struct {
     char *path;
     const char *name; /* the part of the path below the folder */
     char *text;
-    int doubt; /* of two files that define a function, the one with less is taken */
+    int doubt; /* of two files that define a function, the one with less doubt is taken */
 } Source;
 
 typedef struct {
@@ -27,7 +27,7 @@ void freeFolder(Folder *folder);
 /* Whether the path, which need not exist, is the folder or lies below it. */
 bool isInFolder(const Folder *folder, const char *path);
 
-/* Goes by the text alone, for a file that may not compile. */
+/* Whether the file defines the function, judging by its text alone, as it may not compile. */
 bool seemsToDefine(const Source *source, const char *function);
 
 #endif

@@ -1,4 +1,15 @@
-/* minidb grade */
+/*
+ * minidb grade. The work goes through these files, of which layer.h is the one to read first:
+ *
+ *     folder.c      finds the engine's sources
+ *     choice.c      chooses those that a layer needs
+ *     build.c       compiles them, and links them with the driver in driver/
+ *     *_topics.c    say which calls are drawn at random for each topic
+ *     examine.c     takes a layer through its topics
+ *     trial.c       gives one sequence of calls to both engines (run.c), and compares their answers
+ *     shrink.c      cuts a failing sequence down
+ *     results*.c    print the report, and replay.c writes each failure as a C program
+ */
 #include <errno.h>
 #include <sys/stat.h>
 
@@ -95,7 +106,10 @@ static Status gradeLayers(Grading *grading)
     TRY(makeFolderIn(temporaryFolder(), "minidb-grade", &scratch));
     Workshop workshop;
     Status status = openWorkshop(&workshop, &grading->folder, scratch);
-    /* minidb syncs each file that it creates, which on a disk takes most of the time. */
+    /*
+     * minidb syncs each file that it creates. On a disk that would take most of the time, so it
+     * works in memory if it can.
+     */
     if (status == STATUS_OK)
         status = makeFolderIn(isInFolder(&grading->folder, quickestFolder()) ? scratch
                                                                              : quickestFolder(),
@@ -163,10 +177,10 @@ static Status runGrade(const Invocation *call)
 static const Option gradeOptions[] = {
     {"format", "FORMAT", "text (the default), json, or html with pictures of trees", false},
     {"only", "LAYER", "storage, buffer, expressions, records or tree", false},
-    {"output", "FOLDER", "for the failures' C files; else a new temporary folder", false},
-    {"seed", "N", "draws other calls; 1 by default", false},
+    {"output", "FOLDER", "where the failures' C files go; by default in $TMPDIR", false},
+    {"seed", "N", "another seed gives other random calls; 1 by default", false},
     {"cases", "N", "sequences of calls for each topic; 30 by default", false},
-    {"no-sanitizer", NULL, "do without AddressSanitizer, which is quicker", false},
+    {"no-sanitizer", NULL, "skip AddressSanitizer, to finish sooner", false},
     {0},
 };
 

@@ -40,7 +40,7 @@ bool appendFileEnd(Buffer *out, const char *path, size_t limit)
 
 Status writeWholeFile(const char *path, const void *bytes, size_t size)
 {
-    /* Some file systems sync a file that is cut and written again, which a new one escapes. */
+    /* Some file systems sync a file that is truncated and written again, so make a new one. */
     unlink(path);
     FILE *file = fopen(path, "wb");
     const bool written = file && fwrite(bytes, 1, size, file) == size;

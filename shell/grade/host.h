@@ -6,19 +6,21 @@
 
 #include "report.h"
 
-/* For free(). */
+/* As printf, into new text that the caller frees. */
 char *formatted(const char *format, ...) PRINTF_LIKE(1);
 
 /* Appends the file, or as much of its end as `limit` allows. False if it cannot be read. */
 bool appendFileEnd(Buffer *out, const char *path, size_t limit);
 Status writeWholeFile(const char *path, const void *bytes, size_t size);
 
-/* Makes PARENT/PREFIX-XXXXXX. `*path` is absolute, and for free(). */
+/* Makes PARENT/PREFIX-XXXXXX. `*path` is absolute, and the caller frees it. */
 Status makeFolderIn(const char *parent, const char *prefix, char **path);
-/* A roomy folder in memory, where syncs cost nothing, unless $TMPDIR is set; else the temporary
- * one. */
+/*
+ * /dev/shm, where syncs cost nothing, if it has room and $TMPDIR is not set; else
+ * temporaryFolder().
+ */
 const char *quickestFolder(void);
-/* With all that is in it. It follows no link. */
+/* Removes the folder and all that is in it. It follows no link. */
 void removeFolder(const char *path);
 
 /* Appends a space and the word, quoted if a shell would otherwise change it. */

@@ -61,12 +61,12 @@
     X(DELETE_MANY, CHANGES, deleteMany(&EITHER(table)), "deleteRecord removes a record.")
 /* clang-format on */
 
-/* This changes only minidb's own calls. Their text stays as it is. */
+/* minidb's own calls skip their syncs. The calls' text, which the engine gets, is not affected. */
 #define openTable(table, name) openTableWith(table, name, &(DB_Options){.noSync = true})
 
 DEFINE_CALLS(RECORD_CALLS)
 
-/* ---- The model. No value of a is in two rows, so an engine may check keys or not. ---- */
+/* ---- The model. No two rows have the same a, so an engine need not check keys. ---- */
 
 enum { MIXED_ATTRIBUTES = SET_BOOL - SET_INT + 1 };
 

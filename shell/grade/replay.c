@@ -40,7 +40,10 @@ static void appendLiteral(Buffer *out, const char *text)
     appendChar(out, '"');
 }
 
-/* Words that only name the result can go, but others also note a RID or a handle. */
+/*
+ * sayCode and sayNothing only name a result, so they are left out. The other say... functions stay,
+ * since some also note a RID or a handle that a later call needs.
+ */
 static void appendStatement(Buffer *out, const Layer *layer, const Step *step)
 {
     const char *text = layer->calls[step->call].text;

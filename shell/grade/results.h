@@ -16,7 +16,9 @@ typedef enum {
     FAILURE_BUILD
 } FailureKind;
 
-/* It owns its texts, but for the topic and the rule. Those that may be absent are then NULL. */
+/*
+ * A failure owns all of its texts but the topic and the rule. A text that does not apply is NULL.
+ */
 typedef struct {
     FailureKind kind;
     const Layer *layer;
@@ -26,7 +28,7 @@ typedef struct {
     const char *rule;
     char *expected;
     char *got;
-    char *printed; /* the engine's last line, if it did not return */
+    char *printed; /* the last line that the engine printed, if the call did not return */
     char *where;   /* in the source, as the sanitizer has it */
     char *culprit; /* the first of those places alone */
     char *file;    /* the C file that shows it */
@@ -64,7 +66,7 @@ const char *kindName(FailureKind kind);
 const char *verdictName(Verdict verdict);
 int countVerdicts(const Results *results, Verdict verdict);
 
-/* Each of these three is for free(). The calls are a line each, less those that only watch. */
+/* The caller frees what these three give. The calls are a line each, without the watching ones. */
 char *callsOf(const Failure *failure);
 /* The rule of the call that fails, after any rule on reopening or on two handles that applies. */
 char *rulesOf(const Failure *failure);

@@ -6,10 +6,10 @@
 #include "report.h"
 
 typedef enum {
-    LIMITS_TIGHT,       /* for searching. What only these stop is tried again under the next */
-    LIMITS_FULL,        /* for blaming */
+    LIMITS_TIGHT,       /* for searching; a failure that they cause is tried again under FULL */
+    LIMITS_FULL,        /* those that the manual states; only they can fail an engine */
     LIMITS_EXPLAINING,  /* tight, and the sanitizer says where the engine was */
-    LIMITS_PRESSING_ON, /* the same, but it goes on after a wrong access, as far as a crash */
+    LIMITS_PRESSING_ON, /* as EXPLAINING, but it goes on after a wrong access, up to a crash */
     LIMITS_AMPLE        /* for minidb */
 } Limits;
 
@@ -20,10 +20,10 @@ typedef enum {
     RUN_FINISHED,
     RUN_SIGNALLED, /* `number` is the signal */
     RUN_EXITED,    /* `number` is the status */
-    RUN_REPORTED,  /* by the sanitizer, in the output */
+    RUN_REPORTED,  /* the sanitizer stopped it, and its report is in the output */
     RUN_NO_FUNCTION,
-    RUN_SPUN,
-    RUN_WAITED,
+    RUN_SPUN,   /* a call computed for too long */
+    RUN_WAITED, /* a call took too long on the clock */
     RUN_OUT_OF_MEMORY,
     RUN_FILLED_FILE,
     RUN_FILLED_OUTPUT,

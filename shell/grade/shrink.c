@@ -5,7 +5,7 @@
 
 #include "host.h"
 
-/* A sequence of up to so many steps is short enough for the passes that try more. */
+/* The costlier passes run only on a sequence of up to FEW_STEPS steps. */
 enum { FEW_STEPS = 24, NUMBERS_A_STEP = 3 };
 
 static bool isImplied(const Shrinker *shrinker, const Step *step)
@@ -37,7 +37,7 @@ static bool startsWithAll(const Sequence *longer, const Sequence *start)
            memcmp(longer->steps, start->steps, (size_t)start->count * sizeof(Step)) == 0;
 }
 
-/* Takes the edited steps in place of `best` if they fail too, and releases them. */
+/* If the edited steps fail too, they replace `best`. It releases `edited` in either case. */
 static bool tryEdit(const Shrinker *shrinker, Sequence *best, Sequence *edited)
 {
     Sequence candidate = makeLegal(shrinker->layer, shrinker->watch, edited);
@@ -108,6 +108,7 @@ static bool isName(const Shrinker *shrinker, const Step *step, int which)
     return hasFlag(shrinker->layer, step, (unsigned)NAMES_A << which);
 }
 
+/* Whether the call's text has the blank A, B or C, as `which` is 0, 1 or 2. */
 static bool isUsed(const Shrinker *shrinker, const Step *step, int which)
 {
     const char *text = shrinker->layer->calls[step->call].text;
@@ -126,7 +127,10 @@ static bool tryNumber(const Shrinker *shrinker, Sequence *best, int at, int whic
     return tryEdit(shrinker, best, &edited);
 }
 
-/* Doubles from zero until it fails, since small counts are quick to run, and then bisects. */
+/*
+ * Seeks the least number that still fails. It doubles from zero at first, since small counts are
+ * quick to run, and then bisects.
+ */
 static bool lowerNumber(const Shrinker *shrinker, Sequence *best, int at, int which)
 {
     const int former = *numberOf(&best->steps[at], which);
@@ -144,7 +148,10 @@ static bool lowerNumber(const Shrinker *shrinker, Sequence *best, int at, int wh
     return fails != former;
 }
 
-/* A name in B or C refers to an earlier step, and may just as well refer to another. */
+/*
+ * A name in A is left to closeAllGaps. One in B or C refers to what an earlier step made, and may
+ * just as well refer to something else.
+ */
 static bool lowerNumbers(const Shrinker *shrinker, Sequence *best)
 {
     bool changed = false;
@@ -156,7 +163,10 @@ static bool lowerNumbers(const Shrinker *shrinker, Sequence *best)
     return changed;
 }
 
-/* A pool with one frame fewer, or a tree with a smaller n, fails only with fewer calls as well. */
+/*
+ * Lowers a number and drops a call at once, since a pool with one frame fewer, or a tree with a
+ * smaller n, often fails only with fewer calls as well.
+ */
 static bool lowerAndDrop(const Shrinker *shrinker, Sequence *best)
 {
     const int count = drawnCount(shrinker, best);
@@ -209,7 +219,7 @@ static bool closeAllGaps(const Shrinker *shrinker, Sequence *best)
     return tryEdit(shrinker, best, &edited);
 }
 
-/* The same a name at a time, for a failure that needs some of them as they are. */
+/* Does the same one name at a time, for a failure that needs some of the names as they are. */
 static bool closeSomeGaps(const Shrinker *shrinker, Sequence *best)
 {
     bool changed = false;

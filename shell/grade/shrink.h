@@ -10,10 +10,10 @@ typedef struct {
     /* If the candidate fails in the same way, this cuts it after the step that failed. */
     bool (*stillFails)(void *context, Sequence *candidate);
     void *context;
-    int64_t deadline; /* as of millisecondsNow */
+    int64_t deadline; /* from millisecondsNow */
 } Shrinker;
 
-/* Unless time runs out, it ends where leaving out any one call makes the failure go. */
+/* Unless time runs out, it goes on until leaving out any one call makes the failure disappear. */
 void shrink(const Shrinker *shrinker, Sequence *failing);
 
 #endif

@@ -61,7 +61,7 @@ enum { MOST_PAGES = 12, FREE_POSITION = -2 };
 typedef struct {
     int pages; /* 0 if there is no file */
     bool open;
-    int position; /* free after a write and after a read that failed */
+    int position; /* FREE_POSITION after a write or a failed read: the engine may choose */
 } FileModel;
 
 static bool moveTo(FileModel *file, int page)
@@ -144,7 +144,7 @@ static bool admits(void *model, Step *step)
     return true;
 }
 
-/* ---- Moves ---- */
+/* ---- Moves. `chosen` is the greatest page number that they draw. ---- */
 
 static int drawPage(Maker *maker)
 {

@@ -71,7 +71,7 @@ static Summary summarize(const char *answer)
 
 typedef struct {
     Respect respect;
-    int height; /* of the right tree */
+    int height; /* of the expected tree */
 } Difference;
 
 static Difference differenceOf(const char *expected, const char *got)
@@ -128,13 +128,13 @@ Agreement judgeInnerSplit(const char *expected, const char *got, const char **ru
 }
 
 /*
- * What a deletion does to separators is free, and so is the underflow of an inner node. Once that
- * has given leaves other siblings than in minidb, the case says nothing more.
+ * An engine may choose what a deletion does to separators, and how it mends an inner node. Once
+ * that has given its leaves other siblings than in minidb, the rest of the case cannot be compared.
  */
 Agreement judgeLeafUnderflow(const char *expected, const char *got, const char **rule)
 {
     if (!strchr(expected, '.'))
-        return FREE_DIFFERENCE; /* so is the text of an empty tree */
+        return FREE_DIFFERENCE; /* the text of an empty tree is free too */
     const Respect respect = differenceOf(expected, got).respect;
     if (respect == IN_SEPARATORS)
         return SAME_ANSWER;

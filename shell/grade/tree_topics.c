@@ -61,7 +61,7 @@
     X(DELETE_MANY, CHANGES, deleteManyKeys(EITHER(tree)), DELETE_RULE)
 /* clang-format on */
 
-/* This changes only minidb's own calls. Their text stays as it is. */
+/* minidb's own calls skip their syncs. The calls' text, which the engine gets, is not affected. */
 #define openBtree(tree, name) openBtreeWith(tree, name, &(DB_Options){.noSync = true})
 
 DEFINE_CALLS(TREE_CALLS)
@@ -85,7 +85,7 @@ static bool admitsOnKey(TreeModel *tree, Step *step)
     while (at < tree->count && tree->keys[at] != A)
         at++;
     const bool present = at < tree->count;
-    /* A RID's page repeats a small key, so that a reader can tell whose RID it is. */
+    /* For a small key the RID's page is the key itself, so that a reader can match the two. */
     step->c = A > 0 && A < PAGES_IN_RIDS ? A : PAGES_IN_RIDS + abs(A % PAGES_IN_RIDS);
     if (step->call <= INSERT_WORD) {
         if (present || tree->count == MOST_KEYS || B < 1)
@@ -307,7 +307,7 @@ static void useManyKeys(Maker *maker)
     emit(maker, FIND_MANY, 0, 0, 0);
 }
 
-/* ---- Optional types of key. An engine has one if a single leaf of such keys is in order. ---- */
+/* ---- Optional types of key. An engine has one if it keeps a single leaf of them in order. ---- */
 
 static void openFloatTree(Maker *maker)
 {

@@ -22,7 +22,7 @@ static bool runEngine(const Trial *trial, const Sequence *sequence, Run *run)
     return *trial->status == STATUS_OK;
 }
 
-/* No topic expects these of a sound engine, so they mean that the machine has a problem. */
+/* No topic expects these answers, so from minidb they mean that the machine has a problem. */
 static bool isMishap(const char *answer)
 {
     return strstr(answer, "code ") || strstr(answer, "RC_WRITE_FAILED");
@@ -131,7 +131,7 @@ static void describeEnding(Run *run, Failure *failure)
     default:
         setWords(failure, FAILURE_EXIT, formatted("the engine called exit(%d)", run->number));
     }
-    /* Any other ending loses what stdio still held, so the last line would mislead. */
+    /* Only exit and abort leave the last line trustworthy: other endings lose what stdio held. */
     if (run->ending == RUN_EXITED || (run->ending == RUN_SIGNALLED && run->number == SIGABRT))
         failure->printed = lastLineOf(&run->output);
 }

@@ -1,4 +1,6 @@
-/* One sequence, given to both the engine and minidb: where they part, and what is known of why. */
+/*
+ * Gives one sequence to both the engine and minidb, and finds where their answers differ and why.
+ */
 #ifndef MINIDB_SHELL_GRADE_TRIAL_H
 #define MINIDB_SHELL_GRADE_TRIAL_H
 
@@ -24,7 +26,7 @@ bool metALimit(const Failure *failure);
 /* Whether both fail in the same call and in the same way. */
 bool failAlike(const Failure *one, const Failure *other);
 
-/* Stops at the deadline, which is as of millisecondsNow. */
+/* Stops at the deadline, which is a time from millisecondsNow. */
 void shrinkFailure(const Trial *trial, int64_t deadline, Failure *failure);
 
 /* For a call that did not return: asks the sanitized build where it was. */

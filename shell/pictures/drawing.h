@@ -24,13 +24,15 @@ const char *markName(Mark mark);
 /* What printTree gives. On a terminal, control characters are made visible. */
 Status printTreeText(BTreeHandle *tree);
 
-/* The same text, made safe to show, for a numbered picture of a tree in a file. */
+/* Appends printTree's text, safe to show. Takes a numbered picture of a tree in a file. */
 void appendNotation(Buffer *text, const Picture *picture);
 
-/* A node a line, each below its parent and after the margin. Takes a whole, numbered picture. */
+/* Prints a line for each node, indented below its parent. Takes a whole, numbered picture. */
 void printIndented(const Picture *picture, const char *margin);
 
-/* A document has a caption, and the pages of its nodes unless they are numbered. */
+/*
+ * An SVG_DOCUMENT also gets a caption, and its nodes their page numbers unless they are numbered.
+ */
 void printSvg(const Picture *picture, SvgForm form);
 /* The shapes alone, for an SVG that the caller has started. */
 void drawLayout(const Layout *layout, const Picture *picture, SvgForm form);

@@ -1,9 +1,10 @@
 /* What makes a tree a B+-tree, checked on one that was read from text. */
 #include "text_nodes.h"
 
+/* A composite is a key of several attributes, such as (1,abc). */
 typedef enum { AS_NUMBERS, AS_COMPOSITES, AS_TEXT } KeyOrder;
 
-/* A key above that limits a subtree. `node` is NULL at the edges of the tree. */
+/* A separator that limits the keys of a subtree below it. `node` is NULL at the tree's edges. */
 typedef struct {
     const TextNode *node;
     int position;
@@ -213,7 +214,7 @@ void checkInvariants(const TextNodes *nodes, const TreeRules *rules, const Pictu
 {
     for (const TextNode *node = nodes->nodes; node < nodes->nodes + nodes->count; node++)
         if (!node->figure)
-            addFault(nodes->faults, FAULT_ONE_PARENT, node, "no way leads from the root to (%d)",
+            addFault(nodes->faults, FAULT_ONE_PARENT, node, "(%d) cannot be reached from the root",
                      node->number);
     /* Where nodes are missing or astray, their numbers cannot be right either. */
     Checker checker = {nodes, rules, rules->strings ? AS_TEXT : orderOf(nodes),

@@ -11,12 +11,12 @@ enum {
     PADDING = 6,
     NODE_GAP = 26,
     ELISION_GAP = 64, /* between leaves that are not neighbours */
-    LEAST_DROP = 52,  /* from a level to the next */
+    LEAST_DROP = 52,  /* the height of the gap between two levels */
     GREATEST_DROP = 140,
 
-    OUTLINE_WIDTH = 1300,     /* that the leaves of an outline share */
+    OUTLINE_WIDTH = 1300,     /* the width that the leaves of an outline share */
     GREATEST_DRAWN_ORDER = 4, /* up to this n, the room left in a node is drawn */
-    FEW_KEYS = 3              /* an inner node with no more shows them all */
+    FEW_KEYS = 3              /* an inner node with no more keys than this shows them all */
 };
 
 static int greater(int a, int b)
@@ -67,7 +67,9 @@ static void addElided(Box *box, int count)
             (Cell){CELL_ELIDED, .text = copyText("…", strlen("…")), .note = bufferText(&note)});
 }
 
-/* In an outline a leaf shows what fits its share of the width: at least its ends and marked keys.
+/*
+ * In an outline a leaf shows only the keys that fit its share of the width, but always the first,
+ * the last and the marked ones.
  */
 static void fillLeaf(Box *box, const Placer *placer)
 {
@@ -110,7 +112,10 @@ static void fillInner(Box *box, const Placer *placer)
     }
 }
 
-/* Data of one size, unless it is shown as a number, would say the same under every key. */
+/*
+ * A node has a second row if its keys have notes. Data of a fixed size gets none, unless it is
+ * shown as a number, since the note would be the same under every key.
+ */
 static int heightOf(const Figure *figure, const Picture *picture)
 {
     const int dataSize = picture->info.options.dataSize;

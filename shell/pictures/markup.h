@@ -19,14 +19,14 @@ typedef enum {
     SVG_INLINE    /* an element for an HTML page */
 } SvgForm;
 
-/* The part of the plane that is seen, from y = 0 down. */
+/* The SVG's viewBox, whose top is at y = 0. */
 typedef struct {
     int left;
     int width;
     int height;
 } View;
 
-/* Text in it is centred and of KEY_FONT, unless it says otherwise. The caller closes it. */
+/* Opens an <svg>, which the caller closes. By default its text is centred and of KEY_FONT. */
 void startSvg(View view, SvgForm form, const char *description);
 void printRectangle(int x, int y, int width, int height, const char *fill);
 

@@ -4,7 +4,7 @@
 #include "commands/table_work.h"
 #include "page_view.h"
 
-/* Negative if the argument is no page's number. */
+/* Negative if the argument is not a page number. */
 static int pageOf(const Invocation *call)
 {
     const char *number = call->argumentCount > 1 ? call->arguments[1] : "0";

@@ -1,4 +1,4 @@
-/* One physical page, for people, on standard output. These print no error. */
+/* Shows one physical page on standard output. These return an error and do not print it. */
 #ifndef MINIDB_SHELL_PAGE_VIEW_H
 #define MINIDB_SHELL_PAGE_VIEW_H
 

@@ -139,7 +139,7 @@ static void appendSeparatorRid(Buffer *note, RID rid)
         appendFormat(note, "%d.%d", rid.page, rid.slot);
 }
 
-/* In a leaf it is what printTree gives beside the key. */
+/* The small print below a key. In a leaf it is what printTree gives beside the key. */
 static char *noteOf(const BT_Options *options, const BT_Node *node, const BT_NodeEntry *entry)
 {
     Buffer note = {0};
@@ -193,8 +193,9 @@ static Status readFigure(BTreeHandle *tree, Picture *picture, int page, int leve
 }
 
 /*
- * Shows `*wanted` leaves, and counts it down: those below the child at `position`, and then below
- * its siblings in one direction. Without a tree it chooses among the figures that are there.
+ * Adds up to `*wanted` leaves to the outline, and counts that number down. It starts below the
+ * child at `position`, and goes on to that child's siblings in one direction. If `tree` is NULL it
+ * reads nothing, and chooses among the figures that are there.
  */
 static Status reveal(BTreeHandle *tree, Picture *picture, Figure *parent, int position,
                      Direction direction, int *wanted)

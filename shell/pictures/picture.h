@@ -1,4 +1,13 @@
-/* The nodes of a tree that a picture shows, copied into memory with their keys as text. */
+/*
+ * A picture is a copy in memory of the nodes that are to be shown, with their keys as text. Each
+ * such node is a figure. A whole picture has every node, and an outline only a few leaves and the
+ * paths from the root to them.
+ *
+ * A picture is taken of a tree in a file, or read from printTree's text (text_reader.h). layout.h
+ * then places its figures, and drawing.h prints it.
+ *
+ * Text is called "safe to show" once appendVisible has replaced its control characters.
+ */
 #ifndef MINIDB_SHELL_PICTURE_H
 #define MINIDB_SHELL_PICTURE_H
 
@@ -23,7 +32,7 @@ typedef enum {
 typedef struct {
     char *text;
     char *note; /* what goes with the key, such as its RID; NULL if nothing does */
-    char *name; /* with duplicates, the two as KEY=PAGE.SLOT; else NULL */
+    char *name; /* with duplicates, text and note together as KEY=PAGE.SLOT; else NULL */
     bool marked;
 } FigureKey;
 
@@ -48,25 +57,25 @@ typedef struct {
     BT_Info info;
     bool whole;    /* else it is an outline */
     bool numbered; /* its nodes are labelled as by printTree, and not with their pages */
-    int leaves;    /* those that are shown */
+    int leaves;    /* how many are shown */
     int figureCount;
     Figure *root;
-    Figure **byPage;
+    Figure **byPage; /* NULL in a picture of printTree's text */
 } Picture;
 
 /* Release the picture with freePicture, even if these fail. */
 Status takeWholePicture(BTreeHandle *tree, Picture *picture);
-/* Two leaves from each end and two from the middle, and the ways to them. Reads no other page. */
+/* Takes two leaves from each end and two from the middle, and reads only the paths to them. */
 Status takeOutline(BTreeHandle *tree, Picture *picture);
 void freePicture(Picture *picture);
 
-/* Makes that outline of a whole picture, and keeps its first few marked nodes too. */
+/* Cuts a whole picture down to the same outline, but keeps its first few marked nodes too. */
 void cutToOutline(Picture *picture);
 
-/* A node of the picture with room for so many keys, which the caller fills in and links. */
+/* Adds a figure with room for `count` keys. The caller fills them in and links it to its parent. */
 Figure *addFigure(Picture *picture, int page, BT_NodeKind kind, int count);
 
-/* Frees it and its subtree. The caller unlinks it. */
+/* Frees the figure and its subtree. The caller unlinks it from its parent. */
 void removeFigure(Picture *picture, Figure *figure);
 void freeFigureKey(FigureKey *key);
 
@@ -96,7 +105,7 @@ const Figure *figureAt(const Picture *picture, int page);
 /* Marks the nodes that differ from those in `before`, and the keys that are new to them. */
 void markChanges(Picture *picture, const Picture *before);
 
-/* For a node that took part in a split or a merge, and may have ended up with the same keys. */
+/* Marks a node that took part in a split or a merge, even if it ended up with the same keys. */
 void markInvolved(Picture *picture, int page);
 
 /* For two whole pictures side by side: marks, in both, the nodes that the other one lacks. */

@@ -12,7 +12,7 @@ enum { DEFAULT_FRAMES = 3, MOST_FRAMES = 4096, DEFAULT_K = 2, ALL_POLICIES = POL
 static const char *const strategyNames[] = {"fifo",  "lru", "clock", "lfu",
                                             "lru-k", "opt", "all",   NULL};
 
-/* One run, or one for each strategy. */
+/* The requests, with one run of them or, for --strategy all, a run for each strategy. */
 typedef struct {
     Requests requests;
     PoolRun runs[POLICIES];
@@ -235,10 +235,13 @@ const Command poolCommand = {
     .summary = "show a buffer pool step by step, with each victim and why",
     .usage = "[--frames N] [--strategy NAME] [--format text|html] REQUEST...",
     .description =
-        "A page is a number or a capital letter. Alone it is read: pinned and unpinned.\n"
-        "As 7w it is written too. The words read, write, pin, unpin, dirty and force\n"
-        "apply to the pages after them, flush stands alone, and - reads standard input.\n"
-        "opt knows the future and reads the least that any strategy can. all compares.",
+        "The request 7 reads page 7: it pins and unpins it. 7w also marks it dirty. A\n"
+        "page is a number or a capital letter. The words read, write, pin, unpin, dirty\n"
+        "and force apply to the pages after them, and flush takes no page. With -, the\n"
+        "requests come from standard input.\n"
+        "\n"
+        "The strategy opt knows the future, so no strategy reads fewer pages.\n"
+        "--strategy all runs the requests under every strategy, and compares them.",
     .options = poolOptions,
     .examples = "minidb pool --frames 3 --strategy fifo 1 2 3 4 1 2 5\n"
                 "minidb pool --strategy clock pin 1 read 2w 3 2 4 unpin 1 --format html > a.html\n"

@@ -47,17 +47,18 @@ static void explainLfu(const PoolRun *run, const PoolFrame *victim, Buffer *text
     for (const PoolFrame *frame = run->frames; frame < run->frames + run->frameCount; frame++)
         equals += frame->pins == 0 && frame->uses == victim->uses;
     appendFormat(text, "has the fewest uses (%d)%s.", victim->uses,
-                 equals > 1 ? " and, of those, was loaded first" : "");
+                 equals > 1 ? " and, of such pages, was loaded first" : "");
 }
 
 static void explainLruK(const PoolRun *run, const PoolFrame *victim, Buffer *text)
 {
     if (victim->uses < run->k)
-        appendFormat(text, "has fewer than %d uses and, of those, was used longest ago (step %d).",
+        appendFormat(text,
+                     "has fewer than %d uses and, of such pages, was used longest ago (step %d).",
                      run->k, victim->lastUses[0]);
     else
-        appendFormat(text, "has the oldest %d%s last use (step %d).", run->k, ordinalEnding(run->k),
-                     victim->lastUses[run->k - 1]);
+        appendFormat(text, "had its %d%s most recent use longest ago (step %d).", run->k,
+                     ordinalEnding(run->k), victim->lastUses[run->k - 1]);
 }
 
 static void explainRank(const PoolRun *run, const PoolFrame *victim, Buffer *text)

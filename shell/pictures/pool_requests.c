@@ -10,7 +10,9 @@
 static const char *const actionNames[ACTIONS] = {"read",  "write", "pin",  "unpin",
                                                  "dirty", "force", "flush"};
 
-/* While it reads, a request's page is the number as written, or minus the letter. */
+/*
+ * Until namePages has run, a request's page is its number as written, or minus its letter's code.
+ */
 typedef struct {
     Requests *requests;
     Action action;
@@ -60,8 +62,8 @@ static Status takeRequestWord(Parser *parser, Word word)
     const bool writes =
         word.length > 1 && tolower((unsigned char)word.text[word.length - 1]) == 'w';
     if (!isPage((Word){word.text, word.length - writes}, &page))
-        return failUsage("'" WORD_FORMAT "' is no page, such as 7, A or 7w, and none of read, "
-                         "write, pin, unpin, dirty, force and flush",
+        return failUsage("'" WORD_FORMAT "' is neither a page, such as 7, A or 7w, nor one of "
+                         "read, write, pin, unpin, dirty, force and flush",
                          WORD_ARGUMENTS(word));
     if (writes && parser->action > ACTION_WRITE)
         return failUsage("'" WORD_FORMAT "' cannot follow %s: put read or write before it",
@@ -71,7 +73,7 @@ static Status takeRequestWord(Parser *parser, Word word)
     return STATUS_OK;
 }
 
-/* Textbooks part the pages with commas. */
+/* Commas may separate the pages too, as they do in textbooks. */
 static Status takeText(Parser *parser, const char *text)
 {
     while (*(text = skipSpaces(text))) {
@@ -152,7 +154,7 @@ Status readRequests(const Invocation *call, Requests *requests)
                                                  : takeText(&parser, call->arguments[i]));
     TRY(expectNoPageDue(&parser));
     if (requests->count == 0)
-        return failUsage("there is no page to ask for");
+        return failUsage("there is no request; name some pages, as in: 1 2w 3");
     namePages(requests);
     findNextPins(requests);
     return STATUS_OK;

@@ -20,7 +20,7 @@ enum { NEVER = INT_MAX, PAGE_NAME_BYTES = 12 };
 
 typedef struct {
     Action action;
-    int page;    /* in the scratch file, whose pages are just those named; -1 for a flush */
+    int page;    /* its place in the scratch file, which has only the pages named; -1 for a flush */
     int nextPin; /* the step that next pins this page, or NEVER */
 } Request;
 

@@ -33,7 +33,10 @@ static int frameOf(const PoolRun *run, int page)
 
 /* ---- OPT ---- */
 
-/* Of pages that are never needed again, a clean one saves a write. -1 if all are pinned. */
+/*
+ * The frame whose page is needed last, or -1 if all are pinned. Among pages that are never needed
+ * again it takes a clean one, which saves a write.
+ */
 static int neededLast(const PoolRun *run)
 {
     const PoolFrame *best = NULL;
@@ -44,7 +47,9 @@ static int neededLast(const PoolRun *run)
     return best ? (int)(best - run->frames) : -1;
 }
 
-/* No pool can see the future. So all other pages are pinned meanwhile, which leaves it no choice.
+/*
+ * The library has no OPT, since no pool can see the future. So this pins every page but OPT's
+ * victim for a moment, which leaves the pool no other choice.
  */
 static RC pinOptimally(PoolRun *run, BM_PageHandle *handle, int page)
 {

@@ -1,6 +1,6 @@
 /*
- * The requests, given to a classic pool of the library's. The pool chooses each victim. What is
- * noted here of every frame's past serves only to say why.
+ * A run gives the requests to one of the library's classic pools. The pool chooses each victim. The
+ * run notes each frame's history only so that it can explain that choice.
  */
 #ifndef MINIDB_SHELL_POOL_RUN_H
 #define MINIDB_SHELL_POOL_RUN_H
@@ -9,12 +9,12 @@
 #include "explanation.h"
 #include "pool_requests.h"
 
-/* The first five are the library's, in its order. */
+/* The first five are the library's ReplacementStrategy, in the same order. */
 typedef enum { BY_FIFO, BY_LRU, BY_CLOCK, BY_LFU, BY_LRU_K, BY_OPT, POLICIES } Policy;
 
 enum { MOST_K = 16, POLICY_NAME_BYTES = 16 };
 
-/* Times are steps. */
+/* A frame and its history. Every time in it is the number of a step. */
 typedef struct {
     int page; /* or NO_PAGE */
     bool dirty;
@@ -22,7 +22,7 @@ typedef struct {
 
     int loaded;
     int uses;
-    int lastUses[MOST_K]; /* the latest first; 0 before the page was loaded */
+    int lastUses[MOST_K]; /* the latest first; only the first `uses` of them are set */
     int nextPin;
     bool referenced; /* CLOCK's bit */
 } PoolFrame;
@@ -36,10 +36,10 @@ typedef struct {
     int frameCount;
     BM_BufferPool pool;
     PoolFrame *frames;
-    int hand; /* CLOCK's */
+    int hand; /* the frame that CLOCK's hand points to */
     int hits;
 
-    /* Of the last step. */
+    /* What happened in the last step. */
     int step;
     Outcome outcome;
     int touched; /* the frame, or -1 */
@@ -47,7 +47,7 @@ typedef struct {
     Explanation explanation;
 } PoolRun;
 
-/* The first four fields are set, and the rest zero. Close it even if this fails. */
+/* The caller sets the first four fields and zeroes the rest. Close the run even if this fails. */
 RC openRun(PoolRun *run, const char *path);
 void closeRun(PoolRun *run);
 
@@ -64,7 +64,7 @@ void appendCounts(Buffer *text, PoolRun *run);
 /* Appends why the page in this frame had to go. For CLOCK, it moves the hand there. */
 void explainVictim(PoolRun *run, int frame, Buffer *text);
 
-/* Appends what the policy goes by for this page, such as "used 4". */
+/* Appends what the policy goes by for this page, such as "used at 4". */
 void appendStanding(Buffer *text, const PoolRun *run, const PoolFrame *frame);
 
 #endif

@@ -10,7 +10,10 @@ enum { PATH_BYTES = 1024 };
 
 static const int fatalSignals[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGPIPE, SIGXFSZ};
 
-/* Worked out ahead, because a signal handler may not. They change only while signals are held. */
+/*
+ * The paths are made in advance, because a signal handler may not call snprintf. They change only
+ * while signals are blocked.
+ */
 static char folder[PATH_BYTES];
 static char filePath[PATH_BYTES + sizeof "/file"];
 static char logPath[PATH_BYTES + sizeof "/file-wal"];

@@ -10,7 +10,7 @@
 /* The path is valid until the file is discarded. */
 typedef RC FileMaker(const char *path, void *context);
 
-/* No signal interrupts the maker. If it fails, the file is discarded. Prints nothing. */
+/* Calls `make` with signals blocked. If that fails, the file is discarded. Prints nothing. */
 RC makeScratchFile(FileMaker *make, void *context);
 void discardScratchFile(void);
 

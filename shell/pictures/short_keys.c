@@ -1,6 +1,7 @@
 /*
- * A key keeps every character at which some other key parts from it, so no two look alike. The
- * columns that are left go to the words and numbers around those characters, and then to its start.
+ * A key keeps each character at which some other key first differs from it, so no two look alike.
+ * Those are its telling characters. The remaining columns go to the words and numbers around them,
+ * and then to the key's start.
  */
 #include "short_keys.h"
 
@@ -93,7 +94,9 @@ static size_t before(const Cut *cut, size_t at)
     return clippedLength(cut->text, cut->length, at - 1);
 }
 
-/* One character is no longer than the mark that would stand for it. */
+/*
+ * Each run of dropped characters becomes "…". A run of one stays, as the mark would be no shorter.
+ */
 static char *textOf(const Cut *cut)
 {
     Buffer text = {0};
@@ -140,7 +143,7 @@ static void keepWordAround(const Cut *cut, size_t at)
         start = before(cut, start);
 }
 
-/* Where a longer key goes on, it is the end of this one that tells. */
+/* If the other key only goes on where this one ends, the last character is the telling one. */
 static void markTelling(const Cut *cut, size_t at)
 {
     cut->fates[at < cut->length ? at : before(cut, at)] = TELLING;

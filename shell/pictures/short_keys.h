@@ -1,4 +1,7 @@
-/* Long keys, cut to the parts in which they differ from the other keys of a picture. */
+/*
+ * Cuts a long key down to the parts in which it differs from the other keys of a picture. For
+ * example, student000005@university.example.edu may become student000005@u….
+ */
 #ifndef MINIDB_SHELL_SHORT_KEYS_H
 #define MINIDB_SHELL_SHORT_KEYS_H
 
@@ -6,8 +9,8 @@
 
 typedef struct {
     const char *text;
-    size_t shared; /* bytes, with the key before */
-    int left;      /* the nearest on each side whose `shared` is less, or else out of range */
+    size_t shared; /* how many bytes at its start are the same as in the key before */
+    int left;      /* the nearest key on each side with a smaller `shared`; else 0 or `count` */
     int right;
 } SortedKey;
 

@@ -105,7 +105,10 @@ static void drawNode(const Box *box)
     puts("</g>");
 }
 
-/* Below a leaf. Above an inner node, on the side that the edge from `edgeX` leaves free. */
+/*
+ * Opens a label: below a leaf, or above an inner node on the side that its parent's edge, which
+ * comes from `edgeX`, leaves free.
+ */
 static void startLabel(const Box *box, int edgeX, int line, int overhang)
 {
     const Mark mark = box->figure->mark;

@@ -31,7 +31,10 @@ static void takeLine(TreeTexts *texts, const LineReader *reader, int *firstNumbe
         appendFormat(&texts->trees[texts->count - 1].text, "%s\n", node ? node : "");
 }
 
-/* Bytes that are no text, before any node, mean a file of another kind. */
+/*
+ * A line that cannot be read is an error only after the first node. Before it, it means that the
+ * file is of another kind.
+ */
 static Status readTexts(int file, TreeTexts *texts)
 {
     LineReader *reader = openLineReader(file);
@@ -68,7 +71,7 @@ static Status readPath(const char *path, TreeTexts *texts)
     if (!standard)
         close(file);
     if (status == STATUS_OK && texts->count == 0 && (standard || piped))
-        return fail("%s holds no line of printTree's, such as (0)[1.1,13]", texts->name);
+        return fail("%s holds no line of printTree's text, such as (0)[1.1,13]", texts->name);
     return status;
 }
 

@@ -17,7 +17,9 @@ typedef struct {
     int64_t firstLine;
 } TreeText;
 
-/* A program's log may hold many trees. A new one starts where the first line's number returns. */
+/*
+ * A program's log may hold many trees. A new one starts where the first node's number comes again.
+ */
 typedef struct {
     const char *name; /* for messages */
     TreeRules rules;
@@ -28,7 +30,7 @@ typedef struct {
 typedef Status TextWork(const Invocation *call, const TreeTexts *texts);
 typedef Status FileWork(const Invocation *call);
 
-/* Does the first if the first argument is "-" or names such text, and else the second. */
+/* Calls onText if the first argument is "-" or a file of printTree's text, and else onFile. */
 Status useTextOrFile(const Invocation *call, TextWork *onText, FileWork *onFile);
 
 /* readTreeText, for one of the trees. */
@@ -36,7 +38,9 @@ bool readTreeAt(const TreeTexts *texts, int position, Picture *picture, Faults *
 /* Prints that tree's faults, and fails if there are any. */
 Status reportFaults(const TreeTexts *texts, int position, const Faults *faults);
 
-/* minidb check. It stops at the first broken tree, since the later ones inherit the damage. */
+/*
+ * minidb check on text. It stops at the first broken tree, since the later ones inherit the damage.
+ */
 Status checkTreeTexts(const Invocation *call, const TreeTexts *texts);
 
 #endif

@@ -86,7 +86,7 @@ static void splitFields(TextNodes *nodes, TextNode *node, Span body)
         node->fields[node->fieldCount++] = field;
         at += field.length + 1;
     }
-    /* The first field and the third are no keys, unless a key has a comma. */
+    /* A space in a key may be part of it, so look at fields 0 and 2, which are children or RIDs. */
     ValueView number;
     for (int i = 0; i < node->fieldCount && i <= 2; i += 2)
         nodes->spaced |= trimmed(node->fields[i]).length < node->fields[i].length &&
@@ -119,7 +119,9 @@ const char *findNode(const char *line, const char *end, int *number)
     return NULL;
 }
 
-/* A key may hold a bracket, so a node ends at the one before the next node, or else the last. */
+/*
+ * A key may hold a ], so a node ends at the ] before the next node, or else at the line's last ].
+ */
 static const char *closingBracket(const char *body, const char *end)
 {
     const char *last = NULL;

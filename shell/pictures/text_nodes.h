@@ -16,7 +16,7 @@ typedef struct {
     Span *fields; /* what stands between the commas */
     int fieldCount;
 
-    bool isChild;   /* a node with keys names it as one */
+    bool isChild;   /* an inner node with keys lists it as a child */
     Figure *figure; /* once it has its place in the tree */
     Span *keys;     /* as they were written; the figure's are made safe to show */
 } TextNode;
@@ -40,7 +40,7 @@ TextNode *nodeNumbered(const TextNodes *nodes, int number);
 
 Span trimmed(Span span);
 bool spanToInt(Span span, int *number);
-/* As a DT_LONG if it is one, else as a DT_DOUBLE. */
+/* Gives a DT_LONG if the text is a whole number, and else a DT_DOUBLE. False if it is neither. */
 bool spanToNumber(Span span, ValueView *number);
 
 /* Also marks the node's figure, if it has one. */

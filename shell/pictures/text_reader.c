@@ -1,6 +1,6 @@
 /*
  * Makes a tree of the nodes. The text does not say which of them are leaves, nor where a key with a
- * comma in it ends, so both are told from the form of the fields around.
+ * comma in it ends. Both are worked out from the form of the neighbouring fields.
  */
 #include "text.h"
 #include "text_nodes.h"
@@ -11,10 +11,10 @@ enum { GREATEST_HEIGHT = 64 };
 typedef struct {
     TextNodes *nodes;
     Picture *picture;
-    int leafDepth; /* if leaves hold bare numbers, which look like children; else -1 */
+    int leafDepth; /* the leaves' depth if they hold bare numbers in place of RIDs; else -1 */
 } Builder;
 
-/* A node's fields by their roles. Before each key stands a child or, in a leaf, a RID. */
+/* A node's fields by their roles. A lead is what stands before a key: a child, or a leaf's RID. */
 typedef struct {
     Span *leads;
     Span *keys;
@@ -55,7 +55,11 @@ static TextNode *nodeNamedBy(const TextNodes *nodes, Span field)
     return spanToInt(field, &number) ? nodeNumbered(nodes, number) : NULL;
 }
 
-/* Without RIDs to go by, only the last leaf can be told: its number of fields is even. */
+/*
+ * Leaves that hold bare numbers look like inner nodes. Only the last leaf stands out: it has no
+ * link, so its number of fields is even. This follows the last children down to it, and gives its
+ * depth. It gives -1 if any node starts with a RID, or if it finds no such leaf.
+ */
 static int findLeafDepth(const TextNodes *nodes)
 {
     for (int i = 0; i < nodes->count; i++)
@@ -80,7 +84,10 @@ static void findChildren(const TextNodes *nodes)
     }
 }
 
-/* "[5]" is an empty leaf if (5) has another parent, and else an inner node with no key. */
+/*
+ * "[5]" is an empty leaf that links to (5) if (5) has another parent, and else an inner node with
+ * no key.
+ */
 static bool isLeafNode(const Builder *builder, const TextNode *node, int depth)
 {
     if (builder->leafDepth >= 0)
@@ -112,7 +119,10 @@ static int endOfCompositeKey(const TextNode *node, int first)
     return first;
 }
 
-/* A key that is no number goes on over any field that could not stand after it. */
+/*
+ * Gives the key's last field. A string key may hold commas, so it takes in each following field
+ * that cannot be the next lead or the node's last number.
+ */
 static int endOfKey(const Builder *builder, const TextNode *node, int first, bool leaf)
 {
     ValueView number;
@@ -131,8 +141,9 @@ static bool refuseField(const Builder *builder, const TextNode *node, int positi
                         const char *wanted)
 {
     const Span field = trimmed(node->fields[position]);
-    addFault(builder->nodes->faults, FAULT_NOTATION, node, "in (%d), '%.*s' stands where %s should",
-             node->number, (int)field.length, field.start, wanted);
+    addFault(builder->nodes->faults, FAULT_NOTATION, node,
+             "in (%d), '%.*s' stands where %s belongs", node->number, (int)field.length,
+             field.start, wanted);
     return false;
 }
 
@@ -151,7 +162,7 @@ static bool takeLast(const Builder *builder, const TextNode *node, int at, bool 
 static bool takeParts(const Builder *builder, const TextNode *node, bool leaf, Parts *parts)
 {
     const Span *fields = node->fields;
-    /* A loop that prints a comma after every field, or before the next leaf, is no fault. */
+    /* A stray comma at the end, or before an empty leaf's link, is accepted. */
     int at = node->fieldCount == 2 && isEmpty(fields[0]);
     while (at + 1 < node->fieldCount) {
         if (at + 2 == node->fieldCount && isInteger(fields[at]) && isEmpty(fields[at + 1]))
@@ -258,7 +269,7 @@ static void setLevels(Figure *figure, int level)
             setLevels(figure->children[i], level - 1);
 }
 
-/* It should be (0), but a program that prints page numbers has it anywhere. */
+/* The root should be (0), but a program that prints page numbers may give it any number. */
 static TextNode *findRoot(const Builder *builder)
 {
     const TextNodes *nodes = builder->nodes;

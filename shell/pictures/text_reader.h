@@ -1,19 +1,13 @@
 /*
  * Reads printTree's text, whichever program wrote it, into a picture, and names the invariants of a
- * B+-tree that it breaks. To draw two trees side by side in a page on standard output:
- *
- *     if (readTreeText(text[i], &(TreeRules){.n = 2}, &picture[i], &faults[i])) ...   for both
- *     markDifferences(&picture[0], &picture[1]);
- *     cutToOutline(&picture[i]);            if info.entries > MOST_ENTRIES_DRAWN
- *     printSvg(&picture[i], SVG_INLINE);    from drawing.h; printEscaped, in markup.h, is for
- * faults freePicture(&picture[i]); freeFaults(&faults[i]);
+ * B+-tree that it breaks. text_nodes.h has the steps of that work.
  */
 #ifndef MINIDB_SHELL_TEXT_READER_H
 #define MINIDB_SHELL_TEXT_READER_H
 
 #include "picture.h"
 
-/* What the text does not tell. Zero is the default of every field. */
+/* The rules that the text itself does not tell. Zero is the default of every field. */
 typedef struct {
     int n;           /* the most keys in a node; with 0, a node need only have a key */
     bool duplicates; /* keys may repeat */
@@ -42,7 +36,7 @@ enum { MOST_FAULTS_KEPT = 20 };
 
 typedef struct {
     Fault kept[MOST_FAULTS_KEPT]; /* the first that were found */
-    int count;                    /* of those */
+    int count;                    /* of those kept */
     int64_t total;
 } Faults;
 

@@ -156,7 +156,7 @@ static Status showSearch(Trace *trace, const Step *low, const Step *high, Search
     return status;
 }
 
-/* For a find, the two ends are one step. */
+/* A range has a step for each end. A find passes the same step as both. */
 static Status find(Trace *trace, const Step *low, const Step *high)
 {
     Search search = {0};

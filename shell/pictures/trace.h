@@ -10,9 +10,9 @@ typedef enum { TRACE_TEXT, TRACE_HTML, TRACE_SVG } TraceFormat;
 
 /* What the tree reported during the step in hand. */
 typedef struct {
-    BT_Event *events; /* all but the visits */
+    BT_Event *events; /* all but the BT_VISIT events */
     int eventCount;
-    int *pages; /* visited */
+    int *pages; /* the pages that were visited, in order */
     int pageCount;
 } Reports;
 
@@ -46,7 +46,7 @@ Status takeTypedSteps(Trace *trace, KeyType keyType);
 /* ---- Output, in the trace's format ---- */
 
 void showOpening(Trace *trace);
-/* Text leaves out a tree that the step did not try to change. */
+/* In text, the tree is printed only if `changes` is set: after an insertion or a deletion. */
 Status showStep(Trace *trace, const char *title, const Frame *frames, int count, bool changes);
 void showEnding(Trace *trace);
 

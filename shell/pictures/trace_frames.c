@@ -1,7 +1,8 @@
 /*
- * A tree cannot be looked at in the middle of a call. But its events say which nodes it joined or
- * parted, so the states between follow from the pictures: a deletion's by merging forward from the
- * one before, and an insertion's by merging its splits back from the one after.
+ * A tree cannot be looked at in the middle of a call, but its events say which nodes it split or
+ * merged. So the states in between are rebuilt from two pictures. For a deletion, the merges are
+ * done again on the picture from before. For an insertion, the splits are undone on the picture
+ * from after.
  */
 #include "trace_frames.h"
 
@@ -45,7 +46,9 @@ static void pour(Figure *left, FigureKey separator, Figure *right)
         adoptChildren(left);
 }
 
-/* False if the event's two nodes are no siblings, which only keys too long for n can bring about.
+/*
+ * Merges the event's two nodes in the picture. False if they are not siblings there, which happens
+ * only when keys are so long that fewer than n fit a page.
  */
 static bool join(Picture *picture, const BT_Event *event)
 {
@@ -90,8 +93,7 @@ static void removeEntry(Picture *picture, const char *name)
     }
 }
 
-/* ---- states[i] is the tree before event i. One that cannot be drawn is left without a root. ----
- */
+/* ---- states[i] is the tree before event i, or has no root if it cannot be drawn. ---- */
 
 /* Between the split of a root and the new root there are two trees, so that state is left out. */
 static void undoSplits(const Change *change, Picture *states)

@@ -9,7 +9,10 @@ typedef struct {
     Explanation explanation;
 } Frame;
 
-/* Gives their number. The last is the tree after the change; any others are no valid trees. */
+/*
+ * Gives the number of frames. The last is the tree after the change. In each earlier one, a node
+ * overflows or underflows.
+ */
 int makeFrames(const Change *change, Frame **frames);
 void freeFrames(Frame *frames, int count);
 

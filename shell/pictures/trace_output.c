@@ -17,7 +17,7 @@ static void printRemarks(const Explanation *explanation)
         printf("  %s: %s\n", remark->rule, bufferText(&remark->reason));
 }
 
-/* The trees between are indented, since they are none that printTree would ever give. */
+/* The trees in mid-change are drawn indented, since printTree would never give them. */
 static Status printStep(const Trace *trace, const char *title, const Frame *frames, int count,
                         bool changes)
 {

@@ -41,7 +41,7 @@ static void sayNode(Writer *writer, const char *words, const Figure *figure, con
     appendChar(writer->text, ']');
 }
 
-/* The key of an ancestor that parts a node from the one to its left. */
+/* The separator between a node and its left neighbour, which lies in one of its ancestors. */
 static const char *separatorBefore(const Figure *figure)
 {
     while (figure->parent && figure->position == 0)
@@ -153,7 +153,10 @@ static void sayEvent(Writer *writer, const BT_Event *event)
         explainMerge(writer, pageBefore, otherBefore, survivor);
 }
 
-/* A merge takes the separator of its two nodes from the level above. */
+/*
+ * The key whose loss led to this event: the deleted key at first, and after a merge the separator
+ * that the merge took from the parent.
+ */
 static const char *keyLostBefore(const Change *change, int position)
 {
     if (position == 0)

@@ -8,7 +8,7 @@
 /* An insertion or a deletion. */
 typedef struct {
     bool inserts;
-    bool done;       /* not if the key was there already, or was missing */
+    bool done;       /* false if the key was there already, or was missing */
     const char *key; /* as nameOf gives it */
     const Picture *before;
     const Picture *after;

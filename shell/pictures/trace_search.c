@@ -1,4 +1,4 @@
-/* The way that a search took, which is known from the pages that the tree said it visited. */
+/* Explains the path of a search, from the pages that the tree reported as visited. */
 #include "trace_rules.h"
 
 static void explainDescent(const Search *search, const Picture *picture, const Figure *child,

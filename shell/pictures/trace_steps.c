@@ -7,7 +7,7 @@
 
 const char *const stepNames[STEP_KINDS] = {"insert", "delete", "find", "range"};
 
-/* In the order in which they are tried. A double comes first, so a float is only had by asking. */
+/* Types are tried in this order. double comes before float, so only --type gives a float. */
 static const char *const keyTypeNames[] = {"int",  "long",   "double", "float",
                                            "bool", "string", NULL};
 static const DataType types[] = {DT_INT, DT_LONG, DT_DOUBLE, DT_FLOAT, DT_BOOL, DT_STRING};
@@ -29,7 +29,7 @@ static Step stepFor(StepKind kind, const char *word)
     return step;
 }
 
-/* STEP_KINDS if the word is none. */
+/* STEP_KINDS if the word names no step. */
 static StepKind kindNamed(const char *word)
 {
     StepKind kind = STEP_INSERT;
@@ -48,7 +48,7 @@ static bool splitWords(const char *const *words, int count, StepList *list)
         for (end = start + 1; end < count && kindNamed(words[end]) == STEP_KINDS; end++)
             list->steps[list->count++] = stepFor(kind, words[end]);
         const int keys = end - start - 1;
-        /* With no key of their own after them, these two words are keys like any other. */
+        /* "find" or "range" with no key after it is itself a key, as in: insert a find */
         if (keys == 0 && kind >= STEP_FIND && list->count > 0 &&
             list->steps[list->count - 1].kind < STEP_FIND) {
             list->steps[list->count] = stepFor(list->steps[list->count - 1].kind, words[start]);
@@ -115,7 +115,10 @@ static bool refuseGarbledNumbers(StepList *list)
                                    garbled);
 }
 
-/* Among strings only the context tells: the word is a step elsewhere, and an old key follows. */
+/*
+ * Whether a string key was probably meant as a step: it is a word such as "remove", and a key that
+ * was named earlier follows it.
+ */
 static bool actsAsStep(const StepList *list, int position)
 {
     static const char *const others[] = {"remove", "del", "erase", "search",

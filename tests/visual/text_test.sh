@@ -54,11 +54,11 @@ breaks 's/1.2,13,3.5,17,//' '3: underflow: (2) has no key'
 breaks '/^(2)/d' '1: one parent: (0) has the child (2), but there is no such node'
 breaks '4d; s/23,3]/23,2]/' '1: one parent: (0) has the child (2), which is already a child of (0)'
 breaks '4d; s/23,3]/23,0]/' '1: one parent: (0) has the root (0) as a child'
-breaks 's/,23,3]/]/; s/17,3]/17]/' '4: one parent: no way leads from the root to (3)'
+breaks 's/,23,3]/]/; s/17,3]/17]/' '4: one parent: (3) cannot be reached from the root'
 breaks 's/3]/7]/; s/(3)/(7)/' '4: numbering: counted depth first from 0, (7) would be (3)'
 breaks 's/52]/52/' '4: notation: (3) lacks its closing ]'
 breaks 's/(3)/(2)/' '4: notation: two nodes have the number 2'
-breaks 's/2.3,//' "2: notation: in (1), '11' stands where a RID, PAGE.SLOT, should"
+breaks 's/2.3,//' "2: notation: in (1), '11' stands where a RID, PAGE.SLOT, belongs"
 breaks 's/23,3]/23]/' '1: notation: (0) starts with a child, so it is an inner node and must end with one'
 feed 1 '(0)[1]\n(1)[1.1,5]\n' check -
 has 'underflow: the root (0) has no key'
@@ -103,7 +103,7 @@ run 1 tree broken --format svg
 has 'leaves shown'
 has 'class="leaf broken"'
 
-# Other files are refused as ever, and a hopeless text ends with a message.
+# Other files are refused, and a text that cannot be drawn ends with a message.
 run 1 check keys
 has 'not a minidb file'
 feed 1 'nothing\n' check -

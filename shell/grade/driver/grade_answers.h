@@ -85,7 +85,7 @@ static inline const char *sayRemoved(RC rc, const char *name)
                                      : "RC_OK, and the file is gone";
 }
 
-/* Tells an analyser that the blocks are kept on purpose. */
+/* Storing each block here tells a static analyser that it is not leaked by mistake. */
 static void *volatile newestLasting;
 
 /* An engine may keep a pointer to anything that it is given, so nothing is ever freed. */
@@ -98,7 +98,7 @@ static inline void *lastingCopy(const void *bytes, size_t size)
     return memcpy(copy, bytes, size);
 }
 
-/* These two carry what the driver knows from one process to the next. */
+/* keepNotes and recallNotes carry what the driver knows, such as RIDs, over a restart. */
 static inline void keepNotes(const void *notes, size_t size)
 {
     FILE *kept = fopen("driver.notes", "wb");

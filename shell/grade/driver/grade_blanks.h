@@ -1,6 +1,8 @@
 /*
- * The blanks in the text of a call, filled in from `step`. Their names are short, so this comes
- * after every other header. showCall fills in the same blanks as text.
+ * The blanks in the text of a call, which are filled in from `step`. For example,
+ * closePageFile(&EITHER(file)) closes file1 or file2, and WORD(A) is the A-th word of gradeWord.
+ * The names are short, so include this after every other header. showCall fills in the same blanks
+ * as text.
  */
 #ifndef MINIDB_GRADE_BLANKS_H
 #define MINIDB_GRADE_BLANKS_H

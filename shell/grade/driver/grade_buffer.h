@@ -49,7 +49,7 @@ static inline BM_PageHandle *overwrite(BM_PageHandle *handle, const char *bytes)
     return handle;
 }
 
-/* For a page past the end of the file, whose bytes are free. */
+/* For a page past the end of the file, which may hold any bytes. */
 static inline const char *sayPinnedNew(RC rc, const BM_BufferPool *owner, int number)
 {
     pinnedHandles[owner == &pool2][number] = newHandle;
@@ -64,7 +64,7 @@ static inline const char *sayPinned(RC rc, const BM_BufferPool *owner, int numbe
     return rc == RC_OK && newHandle.pageNum == number ? sayBytes(newHandle.data) : answerText;
 }
 
-/* Which frame holds a page is free, so all three list pages in order of their numbers. */
+/* An engine may put a page in any frame, so these list pages in order of their numbers. */
 static inline const char *sayFrames(const PageNumber *contents, const BM_BufferPool *owner)
 {
     int empty = 0;

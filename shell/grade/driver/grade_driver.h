@@ -30,7 +30,7 @@ typedef struct {
 #define GRADE_STEPS_FILE "steps"
 #define GRADE_ANSWERS_FILE "answers"
 
-/* Answers are compared up to this character. What follows it is only shown. */
+/* Answers are compared up to this character. What follows it is a remark, which is only shown. */
 #define GRADE_REMARK '\t'
 
 static inline int gradeSameAnswer(const char *expected, const char *got)

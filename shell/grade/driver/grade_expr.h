@@ -17,7 +17,7 @@ static inline const char *sayTruth(RC rc)
     return rc != RC_OK ? sayCode(rc) : truthGiven.v.boolV ? "true" : "false";
 }
 
-/* The same goes for a whole condition. */
+/* Likewise, only the truth of a whole condition is judged. */
 static inline const char *sayEvaluated(RC rc)
 {
     if (rc == RC_OK && !valueGiven)

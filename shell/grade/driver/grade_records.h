@@ -1,4 +1,6 @@
-/* Helpers for calls on tables. A row goes by its attribute a, since the engine chooses its RID. */
+/*
+ * Helpers for calls on tables. The engine chooses the RIDs, so a row is known by its attribute a.
+ */
 #ifndef MINIDB_GRADE_RECORDS_H
 #define MINIDB_GRADE_RECORDS_H
 
@@ -6,7 +8,7 @@
 
 #include "record_mgr.h"
 
-/* Rows that single calls make have an a below FEW_ROWS, and those of insertMany from there on. */
+/* A row that is inserted singly has a < FEW_ROWS. Those of insertMany start at FEW_ROWS. */
 enum { FEW_ROWS = 100, MANY_ROWS = 10000, ROWS_LISTED = 12, ROW_TEXT_BYTES = 96 };
 
 SOMETIMES_UNUSED static RM_TableData table1, table2;

@@ -1,4 +1,4 @@
-/* What the C file that shows a failure needs in place of the driver. It comes last. */
+/* What a failure's C file needs in place of the driver. It is included last. */
 #ifndef MINIDB_GRADE_REPLAY_H
 #define MINIDB_GRADE_REPLAY_H
 

@@ -37,7 +37,7 @@ static inline char *blankPage(void)
     return memset(pageRead, '?', sizeof pageRead);
 }
 
-/* Names the page that the bytes are or, if they are none, the one that they start like. */
+/* Says which page the bytes are, such as letters(3), or for how many bytes they match one. */
 static inline const char *sayBytes(const char *bytes)
 {
     static const char zeros[PAGE_SIZE];

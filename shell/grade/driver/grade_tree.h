@@ -11,7 +11,7 @@
 
 #define NO_TYPE ((DataType)99)
 
-/* No single scan is of more than ENTRIES_SCANNED keys. */
+/* scanEntries stops after ENTRIES_SCANNED entries, which is more than a case puts in a tree. */
 enum { MANY_KEYS = 100000, ENTRIES_SCANNED = 80, SLOTS_A_PAGE = 100 };
 
 SOMETIMES_UNUSED static BTreeHandle *tree1, *tree2;
@@ -135,7 +135,7 @@ static inline const char *sayLeaves(const char *text)
 
 /* ---- Many keys in one step. The RID tells which of them an entry is. ---- */
 
-/* Scrambles 30 bits, and no two numbers alike. */
+/* Scrambles the number into 30 bits. Different numbers give different keys. */
 static inline int keyNumbered(int number)
 {
     const unsigned mask = (1U << 30) - 1;
