@@ -8,7 +8,7 @@
 typedef enum {
     LIMITS_TIGHT,       /* for searching; a failure that they cause is tried again under FULL */
     LIMITS_FULL,        /* those that the manual states; only they can fail an engine */
-    LIMITS_EXPLAINING,  /* tight, and the sanitizer says where the engine was */
+    LIMITS_EXPLAINING,  /* short of processor time, and the sanitizer says where the engine was */
     LIMITS_PRESSING_ON, /* as EXPLAINING, but it goes on after a wrong access, up to a crash */
     LIMITS_AMPLE        /* for minidb */
 } Limits;

@@ -57,10 +57,13 @@ static void onAlarm(int number)
     stopAtLimit(GRADE_WAITED);
 }
 
+/* Each timer waits for the other's handler, so that it cannot cut the sanitizer's report short. */
 static void handle(int number, void (*handler)(int))
 {
     struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
     sigemptyset(&action.sa_mask);
+    sigaddset(&action.sa_mask, SIGPROF);
+    sigaddset(&action.sa_mask, SIGALRM);
     sigaction(number, &action, NULL);
 }
 
