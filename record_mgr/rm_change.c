@@ -56,8 +56,7 @@ DB_INLINE RC askUniqueIndexes(const rm_Table *table, const ValueView *old, const
 DB_INLINE RC addEntry(rm_Table *table, const rm_Index *index, const rm_Key *key, RID rid,
                       bool *leftOut)
 {
-    if (DB_UNLIKELY(key->hasGap || key->tooLong))
-        DB_TRY(rm_checkKey(table, index, key));
+    DB_TRY(rm_checkKey(table, index, key));
     if (key->absent) {
         *leftOut |= key->hasGap;
         return RC_OK;

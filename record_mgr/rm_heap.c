@@ -58,7 +58,7 @@ RC rm_formatHeap(rm_Heap *heap)
     heap->state = (rm_HeapState){0};
     DB_TRY(tx_pinNew(heap->file, TX_CATALOG_PAGE, &frame));
     rm_formatPage(rm_pageOf(heap, frame));
-    rm_addCell(rm_pageOf(heap, frame), RM_ROW, 0);
+    rm_addCell(rm_pageOf(heap, frame), RM_ROW, 0, heap->scratch);
     tx_unpin(heap->file, &frame);
     return RC_OK;
 }
@@ -216,8 +216,9 @@ RC rm_updateRow(rm_Heap *heap, const rm_Row *row)
         canBeOneCell(heap, row) && rm_hasRoomInSlot(frame->data, slot, row->bytes.size);
     const db_Bytes cell = fits ? row->bytes : (db_Bytes){noLink, sizeof noLink};
     tx_willChange(heap->file, frame);
-    db_putBytes(rm_replaceCell(rm_pageOf(heap, frame), slot, kindOfCell(row, fits), cell.size),
-                cell);
+    uint8_t *bytes = rm_replaceCell(rm_pageOf(heap, frame), slot, kindOfCell(row, fits), cell.size,
+                                    heap->scratch);
+    db_putBytes(bytes, cell);
     DB_TRY(rm_noteChange(heap, frame, freeBytes));
     return fits ? RC_OK : chainRow(heap, row);
 }

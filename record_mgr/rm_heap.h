@@ -159,7 +159,7 @@ RC rm_dropCell(rm_Heap *heap, bm_Frame *frame, uint32_t slot);
 
 DB_INLINE rm_Page rm_pageOf(const rm_Heap *heap, const bm_Frame *frame)
 {
-    return (rm_Page){frame->data, heap->pageSize, heap->scratch};
+    return (rm_Page){frame->data, heap->pageSize};
 }
 
 /* As rm_cellAt, but safe on any slot of any page. If there is no such cell, it is vacant. */

@@ -27,17 +27,17 @@ uint32_t rm_gapBytes(const uint8_t *page, uint32_t pageSize)
 }
 
 /* Moves the cells together at the page's end, so that the holes between them join the gap. */
-static DB_NOINLINE void compact(rm_Page page)
+static DB_NOINLINE void compact(rm_Page page, uint8_t *scratch)
 {
     const uint32_t slots = rm_slotCount(page.bytes);
     uint32_t lowest = page.size;
-    memcpy(page.scratch, page.bytes, page.size);
+    memcpy(scratch, page.bytes, page.size);
     for (uint32_t slot = 0; slot < slots; slot++) {
         rm_Cell cell = rm_cellAt(page.bytes, slot);
         if (cell.kind == RM_VACANT)
             continue;
         lowest -= rm_cellSpan(cell.size);
-        memcpy(page.bytes + lowest, page.scratch + cell.offset, cell.size);
+        memcpy(page.bytes + lowest, scratch + cell.offset, cell.size);
         cell.offset = lowest;
         setSlot(page.bytes, slot, cell);
     }
@@ -45,12 +45,13 @@ static DB_NOINLINE void compact(rm_Page page)
 }
 
 /* Takes a cell from the gap for a vacant slot, which may be one past the directory's end. */
-DB_INLINE uint8_t *carveCell(rm_Page page, uint32_t slot, rm_CellKind kind, size_t size)
+DB_INLINE uint8_t *carveCell(rm_Page page, uint32_t slot, rm_CellKind kind, size_t size,
+                             uint8_t *scratch)
 {
     const bool newSlot = slot == rm_slotCount(page.bytes);
     const uint32_t needed = rm_cellSpan(size) + (newSlot ? RM_SLOT_BYTES : 0);
     if (DB_UNLIKELY(rm_gapBytes(page.bytes, page.size) < needed))
-        compact(page);
+        compact(page, scratch);
     const uint32_t area = cellArea(page.bytes) + rm_cellSpan(size);
     if (newSlot)
         setField(page.bytes, RM_AT_SLOT_COUNT, slot + 1);
@@ -67,10 +68,10 @@ static uint32_t firstVacantFrom(const uint8_t *page, uint32_t slot)
     return slot;
 }
 
-uint8_t *rm_addCell(rm_Page page, rm_CellKind kind, size_t size)
+uint8_t *rm_addCell(rm_Page page, rm_CellKind kind, size_t size, uint8_t *scratch)
 {
     const uint32_t slot = rm_vacantSlot(page.bytes);
-    uint8_t *bytes = carveCell(page, slot, kind, size);
+    uint8_t *bytes = carveCell(page, slot, kind, size, scratch);
     setField(page.bytes, RM_AT_FIRST_VACANT, firstVacantFrom(page.bytes, slot + 1));
     return bytes;
 }
@@ -82,12 +83,13 @@ static void vacate(uint8_t *page, uint32_t slot)
     db_store32(page + rm_slotOffset(slot), 0);
 }
 
-uint8_t *rm_replaceCell(rm_Page page, uint32_t slot, rm_CellKind kind, size_t size)
+uint8_t *rm_replaceCell(rm_Page page, uint32_t slot, rm_CellKind kind, size_t size,
+                        uint8_t *scratch)
 {
     const rm_Cell old = rm_cellAt(page.bytes, slot);
     vacate(page.bytes, slot);
     if (rm_cellSpan(size) > rm_cellSpan(old.size))
-        return carveCell(page, slot, kind, size);
+        return carveCell(page, slot, kind, size, scratch);
     setField(page.bytes, RM_AT_FREE_BYTES, rm_freeBytes(page.bytes) - rm_cellSpan(size));
     setSlot(page.bytes, slot, (rm_Cell){kind, old.offset, (uint32_t)size});
     return page.bytes + old.offset;

@@ -65,11 +65,9 @@ typedef struct {
     uint32_t size;
 } rm_Cell;
 
-/* A page, with the room that it takes to move its cells together. */
 typedef struct {
     uint8_t *bytes;
     uint32_t size;
-    uint8_t *scratch; /* as large as the page */
 } rm_Page;
 
 DB_INLINE uint32_t rm_slotCount(const uint8_t *page)
@@ -173,9 +171,11 @@ void rm_formatPage(rm_Page page);
 
 /*
  * These return the cell's bytes, for the caller to fill. The caller has checked that there is room.
+ * `scratch` is as large as the page, and is used if the cells have to be moved together.
  */
-uint8_t *rm_addCell(rm_Page page, rm_CellKind kind, size_t size);
-uint8_t *rm_replaceCell(rm_Page page, uint32_t slot, rm_CellKind kind, size_t size);
+uint8_t *rm_addCell(rm_Page page, rm_CellKind kind, size_t size, uint8_t *scratch);
+uint8_t *rm_replaceCell(rm_Page page, uint32_t slot, rm_CellKind kind, size_t size,
+                        uint8_t *scratch);
 
 void rm_removeCell(rm_Page page, uint32_t slot);
 

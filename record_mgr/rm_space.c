@@ -134,7 +134,7 @@ static DB_NOINLINE RC addCellOnNewPage(rm_Heap *heap, rm_CellKind kind, size_t s
     bm_Frame *frame = NULL;
     DB_TRY(tx_pinNew(heap->file, TX_DATA_PAGE, &frame));
     rm_formatPage(rm_pageOf(heap, frame));
-    *bytes = rm_addCell(rm_pageOf(heap, frame), kind, size);
+    *bytes = rm_addCell(rm_pageOf(heap, frame), kind, size, heap->scratch);
     heap->state.dataPages++;
     /* A piece that fills a page of its own is no reason to give up the old tail. */
     if (!rm_isPiece(kind) || rm_roomListFor(heap, rm_freeBytes(frame->data)))
@@ -150,7 +150,7 @@ RC rm_addCellAt(rm_Heap *heap, rm_Place place, rm_CellKind kind, size_t size, ui
     bm_Frame *frame = NULL;
     DB_TRY(rm_visitPage(heap, (uint32_t)place.rid.page, &frame));
     tx_willChange(heap->file, frame);
-    *bytes = rm_addCell(rm_pageOf(heap, frame), kind, size);
+    *bytes = rm_addCell(rm_pageOf(heap, frame), kind, size, heap->scratch);
     return frame->data[RM_AT_LIST] ? rm_refilePage(heap, frame) : RC_OK;
 }
 
