@@ -175,7 +175,7 @@ int main(int argc, char **argv)
     compare(
         &(Workload){.title = "1M keyed rows",
                     .input = &(Orders){inserts, finds},
-                    .phases = {{"insertRecord", 3}, {"scan by key", 3}, {"filter", 3}},
+                    .phases = {{"insertRecord", 3}, {"scan by key", 3.5}, {"filter", 3}},
                     .contenders = {{"minidb", runOnMinidb, NULL}, {"SQLite", runOnSqlite, NULL}}});
     free(inserts);
     free(finds);

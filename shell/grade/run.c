@@ -17,7 +17,7 @@ static const GradeOrders ordersFor[] = {
                      false, 0},
     [LIMITS_EXPLAINING] = {400, SECONDS_A_CALL * 1000, SECONDS_A_RUN, MEMORY_MIB, true, 0},
     [LIMITS_PRESSING_ON] = {400, SECONDS_A_CALL * 1000, SECONDS_A_RUN, MEMORY_MIB, true, 0},
-    [LIMITS_AMPLE] = {60000, 120000, 300, 8 * MEMORY_MIB, false, 0},
+    [LIMITS_AMPLE] = {60000, 120000, 300, 16 * MEMORY_MIB, false, 0},
 };
 
 typedef struct {

@@ -14,7 +14,7 @@ typedef enum {
 } Limits;
 
 enum { CPU_SECONDS_A_CALL = 1, SECONDS_A_CALL = 5, SECONDS_A_RUN = 10 };
-enum { MEMORY_MIB = 512, FILE_MIB = 128 };
+enum { MEMORY_MIB = 256, FILE_MIB = 128 };
 
 typedef enum {
     RUN_FINISHED,

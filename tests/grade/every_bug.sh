@@ -25,7 +25,7 @@ while IFS='|' read -r _ BUGS layer topic kind calls; do
     spins-*) shows 'deleteKey (btree_mgr.c:' ;;
     no-room-*) shows 'heap-buffer-overflow'; shows 'the block was allocated in getAttr' ;;
     fills-disk) shows 'a file of over 128 MiB' ;;
-    fills-memory) shows 'over 512 MiB of memory' ;;
+    fills-memory) shows 'over 256 MiB of memory' ;;
     floods-output) shows 'over 128 MiB of output' ;;
     esac
 done <bugs
