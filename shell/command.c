@@ -16,6 +16,8 @@ static const Option commonOptions[] = {
     {0},
 };
 
+static const Option *const helpOption = &commonOptions[1];
+
 static const Option changeOptions[] = {
     {"wait", "SECONDS", "how long to wait for another writer (default 0)", false},
     {0},
@@ -64,7 +66,7 @@ static void printHelp(const Command *command)
     puts("\nOptions:");
     printOptions(command->options);
     printOptions(command->changes ? changeOptions : NULL);
-    printOptions(commonOptions);
+    printOptions(command->hasNoCache ? helpOption : commonOptions);
     puts("\nExamples:");
     printLines(command->examples, "  ", "  ", NULL);
 }

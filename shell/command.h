@@ -30,7 +30,8 @@ typedef struct {
     const char *examples;    /* a line each, starting with "minidb" */
     int minArguments;
     int maxArguments;
-    bool changes; /* it may have to wait for another writer, and so takes --wait */
+    bool changes;    /* it may have to wait for another writer, and so takes --wait */
+    bool hasNoCache; /* --cache would mean nothing to it, so its help leaves that out */
     Status (*run)(const Invocation *call);
 } Command;
 

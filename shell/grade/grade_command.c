@@ -200,5 +200,6 @@ const Command gradeCommand = {
                 "minidb grade assign4 --only tree --format html > report.html",
     .minArguments = 1,
     .maxArguments = 1,
+    .hasNoCache = true,
     .run = runGrade,
 };

@@ -248,5 +248,6 @@ const Command poolCommand = {
                 "minidb pool --strategy all 7,0,1,2,0,3,0,4,2,3,0,3,2",
     .minArguments = 1,
     .maxArguments = ANY_NUMBER,
+    .hasNoCache = true,
     .run = runPool,
 };
