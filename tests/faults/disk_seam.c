@@ -3,7 +3,7 @@
 
 #include <errno.h>
 
-#include "db_bytes.h"
+#include "db_cpu.h"
 #include "db_memory.h"
 
 enum { SMALL_CACHE_BYTES = 128 << 10 };
@@ -364,7 +364,9 @@ static int diskReserve(size_t size, void **memory)
     current->held++;
     if (size > SMALL_CACHE_BYTES)
         return sm_posix.reserve(size, memory);
-    *memory = memset(resized(NULL, size), 0, size);
+    if (posix_memalign(memory, DB_CACHE_LINE, size) != 0)
+        abort();
+    memset(*memory, 0, size);
     return 0;
 }
 
