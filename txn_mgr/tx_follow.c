@@ -87,14 +87,16 @@ static RC readCommits(tx_Store *store, bool alone, tx_Finding *last)
 /*
  * A file's cached pages are kept if it turns out to have the same generation as before. That proves
  * nothing if it got that generation from a segment that we were still reading: later commits of
- * that segment may have changed it again.
+ * that segment may have changed it again. Nor does it if we have applied commits to its pages since
+ * we read its header: a failed sync may have taken those commits back.
  */
 static void distrustAll(tx_Store *store)
 {
     const tx_Log *log = &store->log;
     for (size_t i = 0; i < store->fileCount; i++) {
         tx_File *file = store->files[i];
-        if (file->committed.generation == log->current.nextGeneration ||
+        if (file->lag == TX_HEADER_BEHIND ||
+            file->committed.generation == log->current.nextGeneration ||
             file->committed.generation == log->sealed.nextGeneration)
             tx_discardPages(file);
         distrust(file);

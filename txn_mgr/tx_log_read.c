@@ -144,12 +144,16 @@ static RC readVersion2(tx_Log *log, bool alone, tx_Commit *commit)
     return readFrames(log, &mark, commit);
 }
 
-/* A sync outlasts many short reads. For as long as its mark is locked, there can be nothing new. */
-static RC isStillSyncing(tx_Log *log, bool *syncing)
+/*
+ * One sync outlasts many short read transactions. For as long as the mark that we last saw is
+ * locked, there can be nothing new, and so the log need not be read. Whoever is alone must not heed
+ * that lock: it may be a killed writer's, whose files the kernel has not all closed yet.
+ */
+static RC isStillSyncing(tx_Log *log, bool alone, bool *syncing)
 {
     const tx_Segment *segment = &log->current;
     *syncing = false;
-    if (log->awaitsSync && tx_hasBegun(segment))
+    if (log->awaitsSync && !alone && tx_hasBegun(segment))
         DB_TRY(sm_isByteLocked(&segment->file, tx_doubtByte(segment), syncing));
     log->awaitsSync = *syncing;
     return RC_OK;
@@ -161,7 +165,7 @@ RC tx_readCommit(tx_Log *log, bool alone, tx_Commit *commit)
     tx_Segment *segment = &log->current;
     *commit = (tx_Commit){.finding = TX_FOUND_NOTHING, .firstFrame = log->committedFrames};
     bool syncing;
-    DB_TRY(isStillSyncing(log, &syncing));
+    DB_TRY(isStillSyncing(log, alone, &syncing));
     if (syncing) {
         commit->finding = TX_FOUND_END;
         return RC_OK;

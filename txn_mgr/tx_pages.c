@@ -56,15 +56,22 @@ static void unlinkFrame(void *context, bm_Frame *frame)
         frame->file->calls->unlinkFrame(frame->file->owner, frame);
 }
 
+/* Pages stay cached when their owner leaves, and the next owner counts on their being checked. */
+static bool canCheckPages(const tx_File *file)
+{
+    return file->calls || file->header.kind == TX_DATABASE; /* the roll has no owner */
+}
+
 /* The result is checked like any page that is read. If it is wrong, the next read will say so. */
 void tx_updateOrDiscard(bm_Frame *cached, const tx_LogFrame *change)
 {
     const tx_File *file = cached->file;
     tx_Store *store = file->store;
     unlinkFrame(store, cached);
-    const bool updated =
-        file->lag < TX_FILE_BEHIND && tx_applyFrameAtHand(&store->log, change, cached->data) &&
-        sm_isSealed(cached->data, store->pageSize, file->number, cached->page) && !flawOf(cached);
+    const bool updated = file->lag < TX_FILE_BEHIND && canCheckPages(file) &&
+                         tx_applyFrameAtHand(&store->log, change, cached->data) &&
+                         sm_isSealed(cached->data, store->pageSize, file->number, cached->page) &&
+                         !flawOf(cached);
     if (!updated)
         bm_poolDiscard(&store->pool, cached);
 }
