@@ -148,6 +148,11 @@ static void rememberSignal(int number)
 void catchInterrupts(void)
 {
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+    /* Only once: a handler that a signal has used up must not come back to catch the next. */
+    static bool isCatching;
+    if (isCatching)
+        return;
+    isCatching = true;
     struct sigaction action = {.sa_handler = rememberSignal, .sa_flags = (int)SA_RESETHAND};
     sigemptyset(&action.sa_mask);
     for (size_t i = 0; i < COUNT_OF(signals); i++) {

@@ -139,7 +139,8 @@ static Status takeConflictOption(Import *import)
 static Status importInput(Import *import)
 {
     TRY(studyCsvFile(&import->plan, takeColumnOptions, import));
-    catchInterrupts();
+    if (import->appends) /* for a new table, createForChange does it */
+        catchInterrupts();
     TRY(prepareTable(import));
     TRY(storeRows(import));
     /* An index on rows that are all there is built from a sort, which is faster. */

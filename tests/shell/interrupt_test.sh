@@ -27,6 +27,20 @@ holds t 'id,name\n0,first\n'
 stop 9 u --key id
 ok import u first.csv --key id
 
+# One signal ends a wait for another writer on the spot. That writer is held up by its pipe.
+ok init shop; ok import shop/t first.csv
+mkfifo rows
+minidb import shop/t rows --append >/dev/null 2>&1 &
+writer=$!
+exec 3>rows
+minidb import shop/u first.csv --wait inf 2>waiting 3>&- &
+until grep -qs columns: waiting; do sleep 0.05; done
+kill -15 $!
+exec 3>&-
+exits 143 wait $!
+confirm [ -z "$(grep interrupted waiting)" ]
+wait $writer
+
 exits 1 sh -c 'ulimit -f 200; minidb import t rest.csv --append --cache 64K'
 holds t 'id,name\n0,first\n'
 ok check t u

@@ -1,6 +1,8 @@
 /* The reader against a model, the round trip through CSV, and commands on trees. */
 #include <fcntl.h>
 #include <math.h>
+#include <signal.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "btree_mgr.h"
@@ -240,9 +242,28 @@ START_TEST(looksAfterTrees)
 }
 END_TEST
 
+/* ---- Signals ---- */
+
+START_TEST(diesOfASignalThatCameBetweenTwoCatches)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        signal(SIGTERM, SIG_DFL);
+        catchInterrupts();
+        raise(SIGTERM);
+        catchInterrupts();
+        _exit(finishProgram(STATUS_FAILED));
+    }
+    int status = 0;
+    EXPECT(child > 0 && waitpid(child, &status, 0) == child);
+    EXPECT(WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM);
+}
+END_TEST
+
 void addTests(TCase *tests)
 {
     tcase_add_loop_test(tests, readsWhatTheModelWrote, ENCODING_UTF8, ENCODING_UTF32BE + 1);
     tcase_add_test(tests, csvOutputImportsAsTheSameData);
     tcase_add_test(tests, looksAfterTrees);
+    tcase_add_test(tests, diesOfASignalThatCameBetweenTwoCatches);
 }
