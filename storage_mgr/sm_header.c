@@ -64,10 +64,10 @@ bool sm_decodeHeader(const uint8_t bytes[SM_HEADER_BYTES], uint32_t fileNumber, 
                           .kind = bytes[AT_KIND],
                           .version = bytes[AT_VERSION]};
     memcpy(header->state, bytes + AT_STATE, SM_STATE_BYTES);
-    const bool sealed = hasChecksumOfVersion(bytes, fileNumber, header->version);
+    const bool matches = hasChecksumOfVersion(bytes, fileNumber, header->version);
     header->justUpgraded =
-        !sealed && header->version == 2 && hasChecksumOfVersion(bytes, fileNumber, 1);
-    return (sealed || header->justUpgraded) && db_load16(bytes + AT_VERSION) != 0 &&
+        !matches && header->version == 2 && hasChecksumOfVersion(bytes, fileNumber, 1);
+    return (matches || header->justUpgraded) && db_load16(bytes + AT_VERSION) != 0 &&
            sm_isPageSize(header->pageSize) && header->pageCount <= SM_MAX_PAGES &&
            header->firstFree < header->pageCount;
 }
@@ -133,12 +133,13 @@ static uint32_t pageChecksum(const uint8_t *page, uint32_t pageSize, uint32_t fi
     return checksum(fileNumber, pageNumber, page + CHECKSUM_BYTES, pageSize - CHECKSUM_BYTES);
 }
 
-void sm_sealPage(uint8_t *page, uint32_t pageSize, uint32_t fileNumber, uint32_t pageNumber)
+void sm_setChecksum(uint8_t *page, uint32_t pageSize, uint32_t fileNumber, uint32_t pageNumber)
 {
     db_store32(page, pageChecksum(page, pageSize, fileNumber, pageNumber));
 }
 
-bool sm_isSealed(const uint8_t *page, uint32_t pageSize, uint32_t fileNumber, uint32_t pageNumber)
+bool sm_isChecksumRight(const uint8_t *page, uint32_t pageSize, uint32_t fileNumber,
+                        uint32_t pageNumber)
 {
     return db_load32(page) == pageChecksum(page, pageSize, fileNumber, pageNumber);
 }

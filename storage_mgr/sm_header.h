@@ -73,8 +73,9 @@ RC sm_upgradeHeader(const sm_File *file);
 RC sm_checkVersion(const char *path, unsigned version);
 
 /* Sets the checksum of a page other than page 0. */
-void sm_sealPage(uint8_t *page, uint32_t pageSize, uint32_t fileNumber, uint32_t pageNumber);
-bool sm_isSealed(const uint8_t *page, uint32_t pageSize, uint32_t fileNumber, uint32_t pageNumber);
+void sm_setChecksum(uint8_t *page, uint32_t pageSize, uint32_t fileNumber, uint32_t pageNumber);
+bool sm_isChecksumRight(const uint8_t *page, uint32_t pageSize, uint32_t fileNumber,
+                        uint32_t pageNumber);
 
 /* Puts "PATH: page N is damaged: " before the current message. */
 void sm_nameDamagedPage(const char *path, uint32_t page);

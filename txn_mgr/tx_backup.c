@@ -19,7 +19,7 @@ static RC copyPages(tx_File *from, tx_File *to)
         to->writtenDirectly = to->unsynced = true;
         DB_TRY(tx_readPage(from, page, from->store->log.committedFrames, room));
         if (to->number != from->number)
-            sm_sealPage(room, copy->pageSize, to->number, page);
+            sm_setChecksum(room, copy->pageSize, to->number, page);
     }
     return RC_OK;
 }

@@ -93,7 +93,7 @@ uint32_t tx_mostPagesSince(const tx_Log *log, const tx_LogFrame *newest, size_t 
 RC tx_mendHeader(tx_File *file, RC found, sm_Header *header);
 
 /* Whether one of the first pages has the checksum that it would have in a file of this number. */
-RC tx_hasSealedPage(const sm_File *disk, uint32_t number, uint32_t pageSize, bool *found);
+RC tx_hasIntactPage(const sm_File *disk, uint32_t number, uint32_t pageSize, bool *found);
 
 /* ---- The roll (tx_roll.c) ---- */
 
@@ -110,7 +110,7 @@ RC tx_readPage(tx_File *file, uint32_t page, size_t logFrames, uint8_t *bytes);
 void tx_updateOrDiscard(bm_Frame *cached, const tx_LogFrame *change);
 /* Whether the page may go straight to its file, since no commit that anyone can see has it. */
 bool tx_isBeyondAllCommits(tx_File *file, uint32_t page);
-/* Seals a frame and adds it to the batch, bound for its own file or else for the log. */
+/* Sets the checksum, and adds the page to the batch: `direct` for its file, else for the log. */
 RC tx_stagePage(bm_Frame *frame, bool direct);
 
 typedef void tx_FrameAction(tx_File *file, bm_Frame *frame);

@@ -55,7 +55,8 @@ static RC replayFrame(Replay *replay, uint64_t offset, const uint8_t *record)
                          .page = db_load32(record + FRAME_PAGE)};
     const uint8_t *page;
     DB_TRY(tx_fetch(log, &log->current, frame.offset, log->pageSize, &page));
-    if (!page || frame.page == 0 || !sm_isSealed(page, log->pageSize, frame.file, frame.page))
+    if (!page || frame.page == 0 ||
+        !sm_isChecksumRight(page, log->pageSize, frame.file, frame.page))
         return RC_OK;
     frame.checksum = tx_frameChecksum(&frame, page, log->pageSize);
     replay->chain =

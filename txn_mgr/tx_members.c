@@ -77,7 +77,7 @@ static RC isOurs(const tx_Store *store, const sm_File *disk, uint32_t number, bo
     *ours =
         !intact && rc == RC_OK && (header.kind == TX_INDEX || header.id == store->main->header.id);
     /* A checksum covers the file's number, so it also knows a member whose page 0 is lost. */
-    return *ours || intact ? RC_OK : tx_hasSealedPage(disk, number, store->pageSize, ours);
+    return *ours || intact ? RC_OK : tx_hasIntactPage(disk, number, store->pageSize, ours);
 }
 
 bool tx_isMissing(const tx_Store *store, uint32_t number)

@@ -27,7 +27,7 @@ RC tx_readPage(tx_File *file, uint32_t page, size_t logFrames, uint8_t *bytes)
     DB_TRY(tx_assemblePage(file, page, logFrames, bytes, &whole));
     if (!whole)
         return TX_DAMAGED(file, page, "it is cut short");
-    if (!sm_isSealed(bytes, file->store->pageSize, file->number, page))
+    if (!sm_isChecksumRight(bytes, file->store->pageSize, file->number, page))
         return TX_DAMAGED(file, page, "its checksum is wrong");
     return RC_OK;
 }
@@ -68,10 +68,11 @@ void tx_updateOrDiscard(bm_Frame *cached, const tx_LogFrame *change)
     const tx_File *file = cached->file;
     tx_Store *store = file->store;
     unlinkFrame(store, cached);
-    const bool updated = file->lag < TX_FILE_BEHIND && canCheckPages(file) &&
-                         tx_applyFrameAtHand(&store->log, change, cached->data) &&
-                         sm_isSealed(cached->data, store->pageSize, file->number, cached->page) &&
-                         !flawOf(cached);
+    const bool updated =
+        file->lag < TX_FILE_BEHIND && canCheckPages(file) &&
+        tx_applyFrameAtHand(&store->log, change, cached->data) &&
+        sm_isChecksumRight(cached->data, store->pageSize, file->number, cached->page) &&
+        !flawOf(cached);
     if (!updated)
         bm_poolDiscard(&store->pool, cached);
 }
@@ -95,7 +96,7 @@ RC tx_stagePage(bm_Frame *frame, bool direct)
     tx_Store *store = file->store;
     if (frame->linksHeld)
         unlinkFrame(store, frame);
-    sm_sealPage(frame->data, store->pageSize, file->number, frame->page);
+    sm_setChecksum(frame->data, store->pageSize, file->number, frame->page);
     store->counts.writes++;
     if (!direct)
         return tx_logPage(&store->log, &store->batch, file->number, frame->page, frame->data,

@@ -6,7 +6,7 @@
 
 enum { PAGES_TO_TRY = 16 };
 
-RC tx_hasSealedPage(const sm_File *disk, uint32_t number, uint32_t pageSize, bool *found)
+RC tx_hasIntactPage(const sm_File *disk, uint32_t number, uint32_t pageSize, bool *found)
 {
     uint8_t *bytes = db_malloc(pageSize);
     if (!bytes)
@@ -16,7 +16,7 @@ RC tx_hasSealedPage(const sm_File *disk, uint32_t number, uint32_t pageSize, boo
     const uint32_t last = SM_MAX_PAGE_SIZE / pageSize * PAGES_TO_TRY;
     for (uint32_t page = 1; page <= last && got == pageSize && !*found; page++) {
         if (sm_read(disk, bytes, pageSize, (uint64_t)page * pageSize, &got) == RC_OK)
-            *found = got == pageSize && sm_isSealed(bytes, pageSize, number, page);
+            *found = got == pageSize && sm_isChecksumRight(bytes, pageSize, number, page);
         else
             got = pageSize;
     }
@@ -31,7 +31,7 @@ static RC findPageSize(const tx_File *main, uint32_t *pageSize)
     bool hasCatalog = false;
     for (*pageSize = SM_MIN_PAGE_SIZE; *pageSize <= SM_MAX_PAGE_SIZE; *pageSize *= 2) {
         bool found;
-        DB_TRY(tx_hasSealedPage(&main->disk, SM_MAIN_FILE, *pageSize, &found));
+        DB_TRY(tx_hasIntactPage(&main->disk, SM_MAIN_FILE, *pageSize, &found));
         if (found)
             return RC_OK;
     }

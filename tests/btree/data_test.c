@@ -216,7 +216,7 @@ static void harmEntryB(Harm harm)
                 ? (tx_LongValue){3, 200, db_load32(bytes + (size_t)3 * PAGE + TX_LONG_STAMP)}
                 : (tx_LongValue){5, 200, db_load32(middle + TX_LONG_STAMP)});
     for (uint32_t page = 1; page < size / PAGE; page++)
-        sm_sealPage(bytes + (size_t)page * PAGE, PAGE, SM_MAIN_FILE, page);
+        sm_setChecksum(bytes + (size_t)page * PAGE, PAGE, SM_MAIN_FILE, page);
     middle[100] ^= harm == FLIPPED_BIT;
     writeFile(TREE_FILE, bytes, size);
     free(bytes);

@@ -81,11 +81,11 @@ static void makeSoundFile(bool slotted)
     EXPECT(sm_decodeHeader(file.bytes, SM_MAIN_FILE, &file.header) && file.header.firstFree);
 }
 
-static void sealFile(void)
+static void setChecksums(void)
 {
     sm_encodeHeader(&file.header, SM_MAIN_FILE, file.bytes);
     for (uint32_t page = 1; page < file.size / PAGE; page++)
-        sm_sealPage(at(page), PAGE, SM_MAIN_FILE, page);
+        sm_setChecksum(at(page), PAGE, SM_MAIN_FILE, page);
 }
 
 /* Opens and verifies the bytes as they are now. */
@@ -348,10 +348,10 @@ static void useDamagedTree(uint32_t page)
 static void expectCaught(Forgery *forge, bool slotted)
 {
     makeSoundFile(slotted);
-    sealFile();
+    setChecksums();
     EXPECT_OK(verdict());
     const uint32_t page = forge();
-    sealFile();
+    setChecksums();
     expectDamageAt(page, verdict());
     useDamagedTree(page);
     free(file.bytes);
@@ -377,7 +377,7 @@ START_TEST(aHeaderThatLiesIsCaught)
     makeSoundFile(false);
     for (int i = 0; i < COUNT_OF(changes); i++) {
         file.header.state[changes[i][0]] += changes[i][1];
-        sealFile();
+        setChecksums();
         expectDamageAt(0, verdict());
         file.header.state[changes[i][0]] -= changes[i][1];
     }

@@ -249,7 +249,7 @@ static void redirect(Target *target, int page, int from, int to)
     for (size_t at = BT_LINK; at <= last; at++)
         if (db_load32(node + at) == (uint32_t)from)
             db_store32(node + at, (uint32_t)to);
-    sm_sealPage(node, (uint32_t)target->pageSize, target->member.number, (uint32_t)page);
+    sm_setChecksum(node, (uint32_t)target->pageSize, target->member.number, (uint32_t)page);
     expectDamageFound(target, (size_t)page, (size_t)to);
     mendAndFinish(target, 0);
     useDisk(target->sound.disk);
@@ -291,7 +291,7 @@ START_TEST(aWrongHeadInASlot)
         for (size_t i = 0; sound[TX_PAGE_KIND] != TX_FREE_PAGE && i < bt_count(sound); i++) {
             uint8_t *node = startDamage(&target)->bytes + offset;
             node[bt_slottedHeadsAt(node) + i * BT_HEAD_BYTES] ^= 1;
-            sm_sealPage(node, (uint32_t)target.pageSize, target.member.number, (uint32_t)page);
+            sm_setChecksum(node, (uint32_t)target.pageSize, target.member.number, (uint32_t)page);
             expectBlame(&target, readStateOf(&subjects[TABLE], STORE_NAME, true, &seen), page,
                         page);
             mendAndFinish(&target, 0);

@@ -62,7 +62,7 @@ static void finishForgery(Run *run, Uses uses)
     endRun(run);
 }
 
-static void sealHeader(uint8_t *header, uint32_t fileNumber)
+static void forgeHeaderChecksum(uint8_t *header, uint32_t fileNumber)
 {
     enum { GUARDED = SM_HEADER_BYTES - 4 };
     uint8_t place[8] = {0};
@@ -91,9 +91,9 @@ static void editPage(Run *run, const uint8_t *edit)
     uint8_t *bytes = file->bytes + (size_t)page * pageSize;
     applyEdit(edit, (Part){bytes, page ? pageSize : SM_HEADER_BYTES}, file);
     if (page)
-        sm_sealPage(bytes, pageSize, number, page);
+        sm_setChecksum(bytes, pageSize, number, page);
     else
-        sealHeader(bytes, number);
+        forgeHeaderChecksum(bytes, number);
 }
 
 static void forgePages(int subject, db_Bytes input, Uses uses)
@@ -156,22 +156,22 @@ static void listRecords(const tx_Log *log, const Content *file, Records *records
     }
 }
 
-static void sealFrame(tx_Log *log, Part record)
+static void forgeFrameChecksums(tx_Log *log, Part record)
 {
     tx_LogFrame frame = frameIn(record.bytes);
     uint8_t *bytes = record.bytes + TX_FRAME_BYTES;
     const size_t size = db_min(tx_frameSize(log, &frame), record.size - TX_FRAME_BYTES);
     if (frame.page == 0 && size == SM_HEADER_BYTES)
-        sealHeader(bytes, frame.file);
+        forgeHeaderChecksum(bytes, frame.file);
     else if (size == log->pageSize)
-        sm_sealPage(bytes, log->pageSize, frame.file, frame.page);
+        sm_setChecksum(bytes, log->pageSize, frame.file, frame.page);
     frame.checksum = tx_frameChecksum(&frame, bytes, size);
     db_store32(record.bytes + TX_FRAME_CRC, frame.checksum);
     if (tx_indexFrame(&log->index, frame) != RC_OK)
         abort();
 }
 
-static void sealSegment(tx_Log *log, const Records *records)
+static void forgeSegmentChecksums(tx_Log *log, const Records *records)
 {
     uint8_t *header = records->parts[0].bytes;
     log->current.chain = tx_crc(header, TX_LOG_CRC);
@@ -179,7 +179,7 @@ static void sealSegment(tx_Log *log, const Records *records)
     for (size_t at = 1; at < records->count;) {
         uint8_t *mark = records->parts[at++].bytes;
         for (; at < records->count && records->isFrame[at]; at++)
-            sealFrame(log, records->parts[at]);
+            forgeFrameChecksums(log, records->parts[at]);
         db_store64(mark + TX_MARK_CHAIN_BEFORE, log->current.chain);
         log->current.chain = tx_chainOfCommit(log, db_load32(mark + TX_MARK_SALT));
         db_store64(mark + TX_MARK_CHAIN, log->current.chain);
@@ -201,7 +201,7 @@ void forgeLog(db_Bytes input, Uses uses)
     listRecords(&log, file, &records);
     for (size_t at = 1; at + EDIT_BYTES <= input.size; at += EDIT_BYTES)
         applyEdit(input.data + at, records.parts[input.data[at + 1] % records.count], file);
-    sealSegment(&log, &records);
+    forgeSegmentChecksums(&log, &records);
     /* A header that a checkpoint tore lets the log decide more. */
     contentOf(run.disk, STORE_NAME)->bytes[SM_HEADER_BYTES - 1] ^= input.data[0] & 0x80;
     finishForgery(&run, uses);

@@ -164,7 +164,7 @@ static void repeatLastPages(size_t pageSize)
     EXPECT_OK(sm_fileSize(&file, &size));
     for (uint64_t at = size; at < size + TAIL_PAGES * pageSize; at += pageSize) {
         EXPECT_OK(sm_read(&file, page, pageSize, at - TAIL_PAGES * pageSize, &got));
-        sm_sealPage(page, (uint32_t)pageSize, SM_MAIN_FILE, (uint32_t)(at / pageSize));
+        sm_setChecksum(page, (uint32_t)pageSize, SM_MAIN_FILE, (uint32_t)(at / pageSize));
         EXPECT_OK(sm_write(&file, page, pageSize, at));
     }
     sm_closeFile(&file);

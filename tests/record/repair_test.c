@@ -46,7 +46,7 @@ static Patch beginPatch(uint32_t page)
 static void endPatch(Patch *patch, bool validChecksum)
 {
     if (validChecksum)
-        sm_sealPage(patch->bytes, PAGE, SM_MAIN_FILE, patch->page);
+        sm_setChecksum(patch->bytes, PAGE, SM_MAIN_FILE, patch->page);
     writeFile("r", patch->file, patch->size);
     free(patch->file);
 }
