@@ -1,3 +1,4 @@
+/* The sample schema and the helpers that suites.h declares, and the list of all suites. */
 #include "suites.h"
 
 static char *names[] = {"i", "s", "f", "b", "l", "d", "id", "Größe in \"m\""};

@@ -78,6 +78,12 @@ static void expectRoundTrip(const Bench *bench)
         EXPECT(ex_readRow(bench->layout->shape, &bench->layout->attrs[i], row, &inRow));
         EXPECT(sameValue(&inRecord, &inRow));
     }
+    char *filled = malloc(bench->layout->recordSize);
+    EXPECT(filled != NULL);
+    memset(filled, 0xFF, bench->layout->recordSize);
+    EXPECT(ex_fillRecord(bench->layout, viewsOfRecord(bench->layout, bench->record->data), filled));
+    EXPECT(memcmp(filled, bench->copy->data, bench->layout->recordSize) == 0);
+    free(filled);
     EXPECT(ex_unpackRow(bench->layout, row, bench->record->data));
     EXPECT(memcmp(bench->record->data, bench->copy->data, bench->layout->recordSize) == 0);
     free(packed);

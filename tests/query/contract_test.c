@@ -2,7 +2,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "model.h"
+#include "engine.h"
 #include "query_left_join.h"
 #include "qy_sum.h"
 

@@ -26,6 +26,14 @@ typedef struct {
 
 ValueView *rowOf(const Relation *relation, int row);
 ValueView *appendRow(Relation *relation);
+void copyRow(Relation *to, const Relation *from, int row);
+/* A relation with the same columns and no rows. */
+Relation emptyLike(const Relation *relation);
+/* The numbers from 0 to MOST_COLUMNS - 1. */
+const int *everyColumn(void);
+
+/* Whether it is a string or bytes. */
+bool hasLength(DataType type);
 /* The order of sorting: NULL first and NaN last. */
 int compareValues(const ValueView *a, const ValueView *b);
 bool typesGoTogether(DataType a, DataType b);
@@ -56,6 +64,8 @@ typedef struct {
     int count;
 } Condition;
 
+bool meets(const ValueView *row, const Condition *condition);
+
 /* These leave their inputs as they are. The caller frees the result's cells. */
 Relation modelFilter(const Relation *input, const Condition *condition);
 Relation modelProject(const Relation *input, const int *columns, int count);
@@ -70,26 +80,6 @@ Relation modelGroup(const Relation *input, const int *columns, int columnCount,
                     const QY_Aggregate *aggregates, int aggregateCount, bool *overflowed);
 
 bool isDistinctIn(const Relation *relation, int column);
-
-/* The rows of a table that meet the condition, in the order that startScan gives them for `expr`.
- */
-Relation modelScan(RM_TableData *table, const Expr *expr, const Relation *stored,
-                   const Condition *condition);
-
-/* {0} is a table without a key, with all defaults. */
-typedef struct {
-    int keySize; /* the key is the first so many columns */
-    RM_Options options;
-    size_t cacheBytes;
-} Storage;
-
-/* Makes a table of the rows, with the columns c0, c1 and so on, and leaves it open. */
-void storeRelation(RM_TableData *table, const char *name, Relation *relation, Storage storage);
-
-/* A scan by a condition in text, or of all rows for NULL. */
-QY_Query *scan(RM_TableData *table, const char *text);
-
-/* Reads the query to its end, and expects the relation's columns and rows. */
-void expectRows(QY_Query *query, const Relation *expected);
+bool haveSameRows(const Relation *a, const Relation *b, bool inSameOrder);
 
 #endif

@@ -2,8 +2,8 @@
 #include <sys/stat.h>
 
 #include "db_memory.h"
+#include "engine.h"
 #include "minidb.h"
-#include "model.h"
 
 enum { ROWS = 20000, PEOPLE = 2000, EVERY_PAGE = 150 };
 enum { ID, PERSON, TIME, STATUS, COUPON, AMOUNT, NOTE, COLUMNS };
@@ -148,7 +148,7 @@ static void readRest(QY_Query *query, char text[256])
     EXPECT_RC(RC_RM_NO_MORE_TUPLES, rc);
 }
 
-/* The plan has these words, and owns up to every visit to a page. Closes the query. */
+/* The plan has these words, and counts every visit to a page. Closes the query. */
 static void expectPlan(QY_Query *query, const char *rows, const char *words, int mostPages)
 {
     char text[256];
@@ -315,7 +315,7 @@ START_TEST(eachPlanVisitsFewPages)
 }
 END_TEST
 
-/* ---- What a client could rely on before there was a planner ---- */
+/* ---- What no plan may change ---- */
 
 static QY_Query *startedOnFirstFour(void)
 {
@@ -334,18 +334,24 @@ static void expectRest(QY_Query *query, const char *rows)
 
 static bool stopAtOnce(void *context, const QY_Stats *stats)
 {
-    return context && stats;
+    (void)context;
+    (void)stats;
+    return false;
 }
 
-START_TEST(aSortedQueryOutlastsChanges)
+START_TEST(aScanThatRejectsEveryRowCanBeCancelled)
 {
     QY_Query *query = filter(scan(&orders, NULL), "amount < 0");
     EXPECT_OK(setQueryProgress(query, stopAtOnce, NULL));
     EXPECT_RC(RC_CANCELLED, nextFirstColumn(query, &(ValueView){0}));
     EXPECT_OK(closeQuery(query));
+}
+END_TEST
 
+START_TEST(aSortedQueryOutlastsChanges)
+{
     ValueView note;
-    query = only(first(sorted(scan(&orders, "id > 10"), ID, false), 9), NOTE);
+    QY_Query *query = only(first(sorted(scan(&orders, "id > 10"), ID, false), 9), NOTE);
     EXPECT_OK(nextQueryRow(query, &note, 1));
     EXPECT_OK(updateRow(&orders, (ValueView[]){viewOfInt(12)}, (int[]){NOTE}, &note, 1));
     EXPECT_OK(closeQuery(query));
@@ -463,6 +469,7 @@ void addTests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, openTables, closeTables);
     tcase_add_test(tests, eachPlanVisitsFewPages);
+    tcase_add_test(tests, aScanThatRejectsEveryRowCanBeCancelled);
     tcase_add_test(tests, aSortedQueryOutlastsChanges);
     tcase_add_test(tests, aSortThatAnotherSortReplacesOutlastsChanges);
     tcase_add_test(tests, aScanOfNullsSeesARowThatLeavesThem);

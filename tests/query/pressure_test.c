@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "db_memory.h"
-#include "model.h"
+#include "engine.h"
 #include "query_left_join.h"
 #include "sm_system.h"
 

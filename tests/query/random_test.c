@@ -1,10 +1,13 @@
-/* Random trees of operators over random tables, planned and as they were built, against the model.
+/*
+ * Random trees of operators over random tables, against the model. Each tree runs twice: as the
+ * planner would have it, and just as it was built. QUERY_SEEDS=500 tries more of them, and
+ * QUERY_PLANS=1 prints their plans.
  */
 #include <math.h>
 
 #include "db_text.h"
+#include "engine.h"
 #include "expr_bind.h"
-#include "model.h"
 #include "query_left_join.h"
 #include "query_plan.h"
 #include "qy_operator.h"
@@ -268,8 +271,7 @@ static void addProjection(World *world, Plan *plan)
     project(plan, columns, count);
 }
 
-/* Unordered rows are sorted by every column. Ordered ones are sorted by a few, to show stability.
- */
+/* Rows in no order are sorted by every column, and the others by a few, to test stability. */
 static void addSort(World *world, Plan *plan)
 {
     QY_SortKey keys[MOST_COLUMNS];
