@@ -149,25 +149,6 @@ static RC compileNullTest(Compiler *compiler, const Operator *op, bool negated)
     return RC_OK;
 }
 
-ex_Fitted ex_fitNumber(const ValueView *number, DataType type)
-{
-    const ValueView least = ex_integerView(type, ex_least(type));
-    const ValueView greatest = ex_integerView(type, ex_greatest(type));
-    const bool isReal = ex_isReal(number->dt);
-    ValueView value;
-    if (ex_isReal(type)) {
-        const double real = isReal ? number->v.real : (double)number->v.integer;
-        value = ex_realView(type, type == DT_FLOAT ? (float)real : real);
-    } else if (ex_compare(number, &least) == EX_LESS) {
-        value = least;
-    } else if (ex_compare(number, &greatest) == EX_GREATER) {
-        value = greatest;
-    } else {
-        value = ex_integerView(type, isReal ? (int64_t)number->v.real : number->v.integer);
-    }
-    return (ex_Fitted){value, ex_compare(number, &value)};
-}
-
 /* Gives a test's constant the type of its attribute, so that an index can serve it. */
 static void fitTest(ex_Node *test)
 {
@@ -218,7 +199,7 @@ static RC compileMatch(Compiler *compiler, const Operator *op, bool negated)
     return ex_checkComparable(OP_COMP_LIKE, types[0], types[1]);
 }
 
-/* Appends the tests that hold of just the strings that start with the test's constant. */
+/* Appends the tests that pass only the strings which start with the constant of `test`. */
 static void emitPrefixTests(Compiler *compiler, ex_Node test, unsigned negation)
 {
     ex_Node above = test;
@@ -392,7 +373,7 @@ static RC compile(const ex_Layout *layout, const Expr *expr, bool isCondition, e
     else /* what has just succeeded cannot fail */
         (void)compileRoot(&(Compiler){.layout = layout, .nodes = nodes, .capacity = count}, expr,
                           isCondition);
-    if (first.stringBytes) /* until now they have been those of the Expr */
+    if (first.stringBytes) /* until now the nodes have pointed to the Expr's strings */
         ex_copyStrings(nodes, count, (char *)(nodes + count));
     *predicate = (ex_Predicate){.root = nodes + count - 1};
     *made = predicate;

@@ -22,20 +22,12 @@ typedef struct {
 /* Reads the number that the text starts with, as in -1.5e3, and returns its length or else 0. */
 size_t ex_scanDecimal(const char *text, size_t length, ex_Decimal *decimal);
 
-/* A number brought into a type. No other value of the type lies between the two. */
-typedef struct {
-    ValueView value;
-    ex_Order side; /* of the number, as seen from the value */
-} ex_Fitted;
-
 /*
- * For an int or a long, the side is exact. For a float or a double, rounding to the nearest counts
- * as EX_EQUAL; a number that would round to zero or infinity lies to one side of it.
+ * As ex_fitNumber. For an int or a long, the side is exact. For a float or a double, rounding to
+ * the nearest counts as EX_EQUAL; a number that would round to zero or infinity lies to one side of
+ * it.
  */
 ex_Fitted ex_fitDecimal(const ex_Decimal *decimal, DataType type);
-
-/* The same for a number of another type, which is not NaN. The side is always exact. */
-ex_Fitted ex_fitNumber(const ValueView *number, DataType type);
 
 /* Each writes a number and a terminator, and returns the length. */
 size_t ex_formatInteger(int64_t integer, char buffer[VALUE_TEXT_SIZE]);

@@ -1,19 +1,20 @@
 /*
  * The compiled form of an expression: a tree laid out in one array, each node right after its
- * children. There is no NOT. The compiler pushes it down to the comparisons, which De Morgan's laws
+ * children. The first child lies last, next to its parent, so "a LIKE b" is [b] [a] [LIKE].
+ *
+ * There is no NOT. The compiler pushes it down to the comparisons, which De Morgan's laws
  * allow with three truth values as with two.
  */
 #ifndef MINIDB_EX_NODE_H
 #define MINIDB_EX_NODE_H
 
-#include "ex_decimal.h"
 #include "ex_predicate.h"
 
 typedef enum {
     EX_CONSTANT,
     EX_ATTRIBUTE, /* only as an operand; as a condition, b is the test "b = true" */
     EX_TEST,      /* attr against constant, which has attr's type or is NULL */
-    EX_SET,       /* the last of `span` tests that differ only in their constants, which ascend */
+    EX_SET,       /* an IN list: the last of `span` tests of one attr, sorted by constant */
     EX_COMPARE,   /* the first child against the second */
     EX_IS_NULL,
     EX_IS_NOT_NULL,
@@ -25,9 +26,10 @@ typedef enum {
 
 struct ex_Node {
     ex_NodeKind kind;
-    unsigned orders; /* those for which a comparison holds. A set is IN for EX_EQUAL, else NOT IN */
-    uint32_t span;   /* the nodes in this subtree */
-    bool raises;     /* while compiling: the last byte of the constant is yet to be raised by one */
+    unsigned
+        orders; /* for which a comparison holds. In a set, EX_EQUAL is IN, and the others NOT IN */
+    uint32_t span; /* the nodes in this subtree */
+    bool raises;   /* while compiling: the last byte of the constant is yet to be raised by one */
     ex_Attr attr;
     ValueView constant;
 };
@@ -59,17 +61,18 @@ static inline bool ex_readsAttr(const ex_Node *node)
     return node->kind == EX_ATTRIBUTE || node->kind == EX_TEST || node->kind == EX_SET;
 }
 
-/* What a node's constant takes after the nodes of a predicate, and the copying of those bytes. */
+/* A predicate's block ends with the strings of its constants. This is the room that one takes. */
 static inline size_t ex_stringBytesOf(const ex_Node *node)
 {
     return ex_hasLength(node->constant.dt) ? node->constant.length + 1 : 0;
 }
 
+/* Copies those strings to `to`, and points the constants there. */
 void ex_copyStrings(ex_Node *nodes, uint32_t nodeCount, char *to);
 
 /*
- * The orders that say of a fitted number what these say of the number itself. Nothing equals 2.5,
- * and 2 is less than it: so "< 2.5" is "<= 2", and ">= 2.5" is "> 2".
+ * For an int, "< 2.5" is "<= 2", and ">= 2.5" is "> 2". This turns a comparison with a number into
+ * the one with its fitted value (ex_Fitted) that means the same.
  */
 static inline unsigned ex_fitOrders(unsigned orders, ex_Order side)
 {
@@ -78,7 +81,7 @@ static inline unsigned ex_fitOrders(unsigned orders, ex_Order side)
     return (orders & (EX_LESS | EX_GREATER)) | (orders & ex_mirror(side) ? EX_EQUAL : 0U);
 }
 
-/* 1 or 2, or 0 if there is no such operator. */
+/* How many inputs the operator takes, or 0 if there is no such operator. */
 int ex_arity(OpType type);
 
 /* The rules of types, for the compiler, the parser and the calls on single values alike. */

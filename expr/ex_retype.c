@@ -1,15 +1,5 @@
 #include "ex_retype.h"
 
-static ValueView nearestOfType(const ValueView *number, DataType type)
-{
-    const double real = ex_isReal(number->dt) ? number->v.real : (double)number->v.integer;
-    if (ex_isReal(type))
-        return ex_realView(type, type == DT_FLOAT ? (float)real : real);
-    if (!ex_isReal(number->dt))
-        return ex_integerView(type, number->v.integer);
-    return ex_integerView(type, real >= -0x1p63 && real < 0x1p63 ? (int64_t)real : 0);
-}
-
 RC ex_retype(const ValueView *value, DataType type, char buffer[VALUE_TEXT_SIZE], ValueView *result)
 {
     size_t length;
@@ -20,10 +10,15 @@ RC ex_retype(const ValueView *value, DataType type, char buffer[VALUE_TEXT_SIZE]
         const char *text = formatValueView(value, buffer, &length);
         return parseValueView(type, text, length, result);
     }
-    *result = nearestOfType(value, type);
-    const bool staysNan = !ex_isOrdered(value) && ex_isReal(type);
-    if (staysNan || (ex_compare(value, result) == EX_EQUAL && ex_checkView(result) == RC_OK))
+    if (ex_isOrdered(value)) {
+        const ex_Fitted fitted = ex_fitNumber(value, type);
+        *result = fitted.value;
+        if (fitted.side == EX_EQUAL)
+            return RC_OK;
+    } else if (ex_isReal(type)) {
+        *result = ex_realView(type, NAN);
         return RC_OK;
+    }
     return DB_FAIL(RC_RM_OVERFLOW, "no value of the type %s is exactly %s", getDataTypeName(type),
                    formatValueView(value, buffer, &length));
 }

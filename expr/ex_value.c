@@ -133,6 +133,25 @@ ex_Order ex_compareIntegerWithReal(int64_t integer, double real)
     return integer != whole ? EX_ORDER_OF(integer, whole) : EX_ORDER_OF((double)whole, real);
 }
 
+ex_Fitted ex_fitNumber(const ValueView *number, DataType type)
+{
+    const ValueView least = ex_integerView(type, ex_least(type));
+    const ValueView greatest = ex_integerView(type, ex_greatest(type));
+    const bool isReal = ex_isReal(number->dt);
+    ValueView value;
+    if (ex_isReal(type)) {
+        const double real = isReal ? number->v.real : (double)number->v.integer;
+        value = ex_realView(type, type == DT_FLOAT ? (float)real : real);
+    } else if (ex_compare(number, &least) == EX_LESS) {
+        value = least;
+    } else if (ex_compare(number, &greatest) == EX_GREATER) {
+        value = greatest;
+    } else {
+        value = ex_integerView(type, isReal ? (int64_t)number->v.real : number->v.integer);
+    }
+    return (ex_Fitted){value, ex_compare(number, &value)};
+}
+
 /* Gives *value a string of its own. It is left alone on failure. */
 static RC fillValue(Value *value, const ValueView *view)
 {

@@ -9,7 +9,10 @@
 #include "db_text.h"
 #include "tables.h"
 
-/* Bits, so that a set of them is a comparison: EX_LESS | EX_EQUAL is "<=". */
+/*
+ * How one value compares with another. These are bits, so a set of them (always named `orders`)
+ * stands for a comparison: EX_LESS | EX_EQUAL is "<=".
+ */
 typedef enum { EX_UNORDERED = 0, EX_LESS = 1, EX_EQUAL = 2, EX_GREATER = 4 } ex_Order;
 
 enum { EX_ANY_ORDER = EX_LESS | EX_EQUAL | EX_GREATER };
@@ -24,13 +27,13 @@ static inline bool ex_isNumber(DataType type)
     return type == DT_INT || type == DT_LONG || ex_isReal(type);
 }
 
-/* Whether a view of this type is in v.chars. */
+/* Whether a view of this type keeps its value in v.chars. */
 static inline bool ex_hasLength(DataType type)
 {
     return type == DT_STRING || type == DT_BYTES;
 }
 
-/* Whether a view of this type is in v.integer. */
+/* Whether a view of this type keeps its value in v.integer. */
 static inline bool ex_isIntegral(DataType type)
 {
     return type == DT_INT || type == DT_LONG || type == DT_BOOL;
@@ -88,7 +91,7 @@ static inline db_Bytes ex_stringBytes(const ValueView *string)
     return (db_Bytes){(const uint8_t *)string->v.chars, string->length};
 }
 
-/* A Value that owns nothing. A string must have a terminator to be used, and bytes cannot be. */
+/* A Value that owns nothing. A string needs a terminator for this, and bytes are left out. */
 Value ex_borrowValue(const ValueView *view);
 
 /* Refuses a view that no value has: an unknown type, a number beyond its type, a zero byte. */
@@ -140,5 +143,17 @@ DB_INLINE ex_Order ex_compare(const ValueView *a, const ValueView *b)
         return ex_compareIntegerWithReal(a->v.integer, b->v.real);
     return EX_ORDER_OF(a->v.integer, b->v.integer);
 }
+
+/*
+ * A value of some type that stands in for a number. 2.5 fitted to an int is the value 2, on the
+ * side EX_GREATER. No other value of the type lies between the number and its stand-in.
+ */
+typedef struct {
+    ValueView value;
+    ex_Order side; /* how the number compares with the value */
+} ex_Fitted;
+
+/* The number must not be NaN. */
+ex_Fitted ex_fitNumber(const ValueView *number, DataType type);
 
 #endif
