@@ -1,7 +1,11 @@
 /*
- * Making the views (tables.h) that keys and rows are given as. A view copies nothing. In the calls
- * of table_rows.h and btree_data.h an integer of either width serves for the other if it fits, and
- * a real of either width for the other, rounded to the nearest.
+ * Making the views (ValueView, in tables.h) in which keys and rows are passed:
+ *
+ *     const ValueView row[] = {viewOfInt(7), viewOfText("tea"), viewOfNull()};
+ *
+ * A view copies nothing, so its text or bytes must outlast it. The calls of table_rows.h and
+ * btree_data.h take viewOfInt for an int too, if the number fits, and viewOfReal for a float too,
+ * rounded to the nearest.
  */
 #ifndef MINIDB_DB_VIEWS_H
 #define MINIDB_DB_VIEWS_H
@@ -42,7 +46,7 @@ static inline ValueView viewOfBytes(const void *bytes, size_t length)
     return view;
 }
 
-/* A NULL pointer gives NULL. */
+/* A NULL pointer gives the value NULL. */
 static inline ValueView viewOfText(const char *text)
 {
     ValueView view = {text ? DT_STRING : DT_NULL, {0}, text ? strlen(text) : 0};

@@ -37,7 +37,7 @@ void freePreparedCondition(PreparedCondition *prepared)
     free(prepared);
 }
 
-/* A number takes the type that it meets if that keeps its value, and a real is rounded to it. */
+/* As a literal does, a number takes the type that it is compared with, if it fits or is a real. */
 static RC fitToUse(const ex_ParameterUse *use, ValueView *value)
 {
     DB_TRY(ex_checkView(value));

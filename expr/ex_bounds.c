@@ -52,13 +52,13 @@ static ex_Cut lowest(const ex_Attr *attr, bool withNull)
     return withNull && attr->nullMask ? BEFORE_NULL : AFTER_NULL;
 }
 
-/* The end of those that compare. */
+/* The end of its values, without NaN. */
 static ex_Cut highest(const ex_Attr *attr)
 {
     return ex_isReal(attr->type) ? (ex_Cut){EX_AFTER, ex_realView(attr->type, INFINITY)} : END;
 }
 
-/* "a > 2" is "a >= 3", so that "a > 2 AND a < 4" comes out as a point. False if there is none. */
+/* "a > 2" is "a >= 3", so that "a > 2 AND a < 4" comes out as a point. False on overflow. */
 static bool makeInclusive(ex_Cut *cut, int step)
 {
     const DataType type = cut->value.dt;
@@ -231,7 +231,7 @@ const ex_Node *ex_nextAlternative(const ex_Node *conjunct, const ex_Node *previo
     return previous ? ex_nextChild(conjunct, previous) : ex_firstChild(conjunct);
 }
 
-/* ---- The test in line ---- */
+/* ---- The fast test of a range (ex_Range) ---- */
 
 /* The last rank that a test lets in. `outward` is -1 at the low end and 1 at the high end. */
 static bool findLastRank(const ex_Range *range, const ex_Node *test, int outward, int64_t *rank)

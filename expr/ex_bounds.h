@@ -10,14 +10,14 @@
 
 #include "ex_predicate.h"
 
-/* A place between values. */
+/* A place between values: just before or just after one, or after all of them. */
 typedef struct {
     enum { EX_BEFORE, EX_AFTER, EX_AFTER_ALL } side;
     /* Of the attribute's type, or NULL, and never NaN. A string lives in the predicate. */
     ValueView value;
 } ex_Cut;
 
-/* Never empty. With an int, a long or a bool both ends include their values. */
+/* It is never empty. For an int, a long or a bool, "a > 2" is always written as "a >= 3". */
 typedef struct {
     ex_Cut low;
     ex_Cut high;
@@ -51,13 +51,16 @@ typedef struct {
 
 RC ex_addInterval(ex_Intervals *intervals, ex_Interval interval);
 
-/* Appends those of a condition, or of any part of one. NULL stands for a condition always true. */
+/* Appends the intervals that a condition, or a part of one, leaves to `attr`. NULL leaves all. */
 RC ex_findIntervals(const ex_Node *condition, const ex_Attr *attr, ex_Intervals *intervals);
 
-/* Whether a conjunct holds of exactly the values in its intervals, and of which attribute. */
+/*
+ * Whether a conjunct (ex_rewrite.h) is true for exactly the values in its intervals, so that a row
+ * found by them needs no test. If so, `*attrNum` is the attribute that it is about.
+ */
 bool ex_isDecidedByIntervals(const ex_Node *conjunct, int *attrNum);
 
-/* The parts that OR joins, from NULL on. NULL after the last, and at once for another kind. */
+/* Goes through the parts of an OR, from NULL. Gives NULL after the last, or if it is no OR. */
 const ex_Node *ex_nextAlternative(const ex_Node *conjunct, const ex_Node *previous);
 
 #endif

@@ -22,7 +22,7 @@ static const double powersOfTen[EXACT_DOUBLE_POWER + 1] = {
 
 /* ---- Scanning ---- */
 
-/* Appends them to *number on the way. */
+/* The digits are appended to *number on the way. */
 static const char *skipDigits(const char *at, const char *end, uint64_t *number)
 {
     uint64_t digits = *number;
@@ -254,7 +254,7 @@ static Scaled shortestDigits(double real, DataType type)
         Scaled number = roundWithLibrary(real, digitCount);
         if (digitCount == DBL_DECIMAL_DIG || readsBack(number, real, type))
             return number;
-        number.digits++; /* more rounds to a power of two from above than from below */
+        number.digits++; /* at a power of two, the gap above is twice the gap below */
         if (readsBack(number, real, type))
             return number;
     }

@@ -56,7 +56,7 @@ DB_INLINE Truth truthOfTest(const ex_Node *test, Source *source)
     const bool onlyEquality = test->orders == ex_mirror(test->orders);
     if (test->attr.hasLength && value.dt != DT_NULL && test->constant.dt != DT_NULL &&
         onlyEquality && value.length != test->constant.length)
-        return truthOfOrder(EX_LESS, test->orders); /* they differ, and no matter how */
+        return truthOfOrder(EX_LESS, test->orders); /* they differ; either way will do */
     return truthOfOrder(ex_compare(&value, &test->constant), test->orders);
 }
 

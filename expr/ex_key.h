@@ -84,19 +84,22 @@ ValueView ex_viewOfKey(DataType type, db_Bytes key);
 /* The same as a new heap value. */
 RC ex_decodeKey(DataType type, db_Bytes key, Value **value);
 
-/* Bytes without zeros, in the same order: 0 becomes 1 1, and 1 becomes 1 2. Both return the end. */
+/*
+ * Escaping rids bytes of their zeros and keeps their order: 0 becomes 1 1, and 1 becomes 1 2.
+ * ex_escape and ex_unescape return the end of what they wrote.
+ */
 size_t ex_escapedSize(db_Bytes bytes);
 uint8_t *ex_escape(uint8_t *to, db_Bytes bytes);
 uint8_t *ex_unescape(uint8_t *to, db_Bytes escaped);
 
-/* The size of `key` as a part, and the writing of it. `type` may have DT_NULLABLE, or be DT_NULL.
- */
+/* The size of `key` as a part. `type` may have DT_NULLABLE, or be DT_NULL. */
 static inline size_t ex_partSize(DataType type, db_Bytes key)
 {
     type = DT_BASE_TYPE(type);
     return 1 + (type == DT_BYTES ? ex_escapedSize(key) : key.size) + ex_hasLength(type);
 }
-/* Returns the end. */
+
+/* Writes that part, and returns its end. */
 uint8_t *ex_putPart(uint8_t *to, DataType type, db_Bytes key);
 
 /* False at the end of a key, and at the RID that may follow it. */

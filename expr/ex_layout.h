@@ -1,4 +1,7 @@
-/* What a schema says about bytes, worked out once; and attributes of a record in memory. */
+/*
+ * A layout says where each attribute of a schema lies, in a record and in a packed row (ex_row.h).
+ * It is worked out once. This header also reads and writes the attributes of a record.
+ */
 #ifndef MINIDB_EX_LAYOUT_H
 #define MINIDB_EX_LAYOUT_H
 
@@ -34,10 +37,10 @@ typedef struct RecordLayout {
 /* As createRecordLayout, for any schema. */
 RC ex_makeLayout(const Schema *schema, ex_Layout **layout);
 
-/* The refusal of a call on a Record, where recordSize is 0. */
+/* The error for a call on a Record whose layout has a recordSize of 0. */
 RC ex_refuseRecords(void);
 
-/* As serializeRecord writes it, from a view for each attribute. */
+/* Appends a row as serializeRecord writes it. `values` has a view for each attribute. */
 void ex_appendRecord(db_Text *text, const ex_Layout *layout, RID id, const ValueView *values);
 
 /* One attribute without a layout, by a walk through the schema. Leaves `place` unset. */

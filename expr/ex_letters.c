@@ -4,7 +4,7 @@
 
 enum { LONGEST_QUOTE = 60 };
 
-/* From `first` to `last`, every `step`-th code point is a capital with its small letter further. */
+/* From `first` to `last`, every `step`-th code point is a capital; its small is `further` on. */
 static const struct {
     unsigned first, last, step, further;
 } capitals[] = {

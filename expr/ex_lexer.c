@@ -10,7 +10,7 @@ static const struct {
                 {"IN", EX_TOKEN_IN},     {"BETWEEN", EX_TOKEN_BETWEEN}, {"IS", EX_TOKEN_IS},
                 {"NULL", EX_TOKEN_NULL}, {"TRUE", EX_TOKEN_TRUE},       {"FALSE", EX_TOKEN_FALSE}};
 
-/* The longer first. */
+/* A symbol comes before those that are its beginning. */
 static const struct {
     const char *text;
     ex_TokenKind kind;

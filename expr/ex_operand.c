@@ -13,7 +13,7 @@ static bool isNumberLiteral(const ex_Operand *operand)
 }
 
 /* 0.1 means the float nearest to it, but a whole number that a long holds means just itself. */
-static ex_Fitted fitNumber(const ex_Token *token, DataType type)
+static ex_Fitted fitLiteral(const ex_Token *token, DataType type)
 {
     ex_Decimal decimal;
     ex_scanDecimal(token->start, token->length, &decimal);
@@ -48,7 +48,7 @@ RC ex_readOperand(const ex_Token *token, const Schema *schema, ex_Operand *opera
     if (token->kind == EX_TOKEN_NAME || token->kind == EX_TOKEN_QUOTED_NAME)
         return findName(schema, operand);
     if (token->kind == EX_TOKEN_NUMBER)
-        operand->type = fitNumber(token, DT_LONG).side == EX_EQUAL ? DT_LONG : DT_DOUBLE;
+        operand->type = fitLiteral(token, DT_LONG).side == EX_EQUAL ? DT_LONG : DT_DOUBLE;
     else if (token->kind == EX_TOKEN_STRING)
         operand->type = DT_STRING;
     else if (token->kind == EX_TOKEN_BYTES)
@@ -100,7 +100,7 @@ Expr *ex_operandExpr(const ex_Operand *operand)
     if (operand->attrNum >= 0)
         return minidb_newAttrRef(operand->attrNum);
     if (isNumberLiteral(operand))
-        return constant(fitNumber(&operand->token, operand->type).value);
+        return constant(fitLiteral(&operand->token, operand->type).value);
     if (!ex_hasLength(operand->type))
         return constant(ex_integerView(operand->type, operand->token.kind == EX_TOKEN_TRUE));
     size_t length = 0;
@@ -129,12 +129,12 @@ static Expr *spell(Expr *left, unsigned orders, Expr *right, bool mixedNumbers)
 /* Compares with a constant of the operand's own type, so that an index on it can be used. */
 static Expr *compareWithNumber(const ex_Operand *operand, unsigned orders, const ex_Token *number)
 {
-    const ex_Fitted fitted = fitNumber(number, operand->type);
+    const ex_Fitted fitted = fitLiteral(number, operand->type);
     orders = ex_fitOrders(orders, fitted.side);
     if (orders != 0 && orders != EX_ANY_ORDER)
         return spell(ex_operandExpr(operand), orders, constant(fitted.value), false);
 
-    /* Never, or always; but a NULL must stay unknown. Nothing is below the least of a type. */
+    /* It is never or always true, but unknown for NULL: just like "< least" or ">= least". */
     const ValueView least = ex_isReal(operand->type)
                                 ? ex_realView(operand->type, -INFINITY)
                                 : ex_integerView(operand->type, ex_least(operand->type));
@@ -212,7 +212,8 @@ RC ex_matchOperands(const ex_Operand *text, const ex_Operand *pattern, char esca
     }
     const bool respelled = escape != EX_LIKE_ESCAPE;
     if (respelled && pattern->token.kind != EX_TOKEN_STRING)
-        return DB_FAIL(RC_RM_SYNTAX_ERROR, "only a pattern in quotes can have an ESCAPE but '\\'");
+        return DB_FAIL(RC_RM_SYNTAX_ERROR,
+                       "only a pattern in quotes can have an ESCAPE other than '\\'");
     *match = minidb_newOperator(OP_COMP_LIKE, ex_operandExpr(&typed[0]),
                                 respelled ? respellPattern(&pattern->token, escape)
                                           : ex_operandExpr(&typed[1]));

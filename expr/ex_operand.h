@@ -20,7 +20,7 @@ typedef struct {
     int count; /* the highest number */
 } ex_Parameters;
 
-/* As parseCondition, which passes NULL and so has no parameters (ex_parser.c). */
+/* The parser (ex_parser.c). If `parameters` is NULL, as for parseCondition, none is allowed. */
 RC ex_parse(const char *text, const Schema *schema, ex_Parameters *parameters, Expr **condition,
             int *errorColumn);
 
@@ -37,7 +37,7 @@ RC ex_readOperand(const ex_Token *token, const Schema *schema, ex_Operand *opera
 
 RC ex_readParameter(const ex_Token *token, ex_Parameters *parameters, ex_Operand *operand);
 
-/* The operand, which takes this type if it is a parameter. */
+/* A copy of the operand, which gets this type if it is a parameter. */
 static inline ex_Operand ex_meeting(const ex_Operand *operand, DataType type)
 {
     ex_Operand typed = *operand;
@@ -46,11 +46,11 @@ static inline ex_Operand ex_meeting(const ex_Operand *operand, DataType type)
     return typed;
 }
 
-/* The operand by itself. NULL if memory ran out. */
+/* An expression that is just the operand. NULL if memory ran out. */
 Expr *ex_operandExpr(const ex_Operand *operand);
 
 /*
- * Sets *comparison to what holds if the order of left and right is one of `orders`, or to NULL on
+ * Sets *comparison to an expression that compares left with right by `orders`, or to NULL on
  * failure. RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE.
  */
 RC ex_compareOperands(const ex_Operand *left, unsigned orders, const ex_Operand *right,

@@ -7,9 +7,9 @@
 
 typedef struct ex_Node ex_Node;
 
-/* The commonest condition, bounds on one number, is tested in line. */
+/* The commonest condition is a range of one number, as in "a > 3 AND a < 9". It has a fast test. */
 typedef struct {
-    bool applies;
+    bool applies; /* the whole condition is such a range */
     ex_Attr attr;
     uint64_t flip; /* see ex_rank */
     uint64_t low;  /* a rank */
@@ -17,8 +17,8 @@ typedef struct {
 } ex_Range;
 
 /*
- * The bits of a number, sign-extended, as an integer that ascends with it. A negative float or
- * double needs all but its sign flipped for that. NaN then lies beyond the infinities.
+ * A number's rank is an integer that ascends with it: its bits, sign-extended. For a negative float
+ * or double all bits but the sign are flipped. NaN then lies beyond the infinities.
  */
 DB_INLINE int64_t ex_rank(const ex_Range *range, uint64_t bits)
 {
@@ -26,7 +26,7 @@ DB_INLINE int64_t ex_rank(const ex_Range *range, uint64_t bits)
     return extended ^ (int64_t)(extended < 0 ? range->flip : 0);
 }
 
-/* One block, released with free. It refers to neither Expr nor layout. */
+/* It is one block, for `free`, and does not refer to its Expr or layout once it is made. */
 typedef struct {
     ex_RowShape shape;
     const ex_Node *root;

@@ -10,7 +10,7 @@
 
 #include "ex_predicate.h"
 
-/* Starts from NULL, and gives NULL after the last. */
+/* Goes through the conjuncts. Pass NULL for the first. NULL after the last. */
 const ex_Node *ex_nextConjunct(const ex_Predicate *predicate, const ex_Node *previous);
 
 /*
@@ -25,13 +25,15 @@ void ex_dropConjuncts(ex_Predicate **predicate, const int *map);
 /* Makes "attribute IS NOT NULL", to be copied into another predicate. */
 RC ex_compileNotNull(int attrNum, ex_Predicate **predicate);
 
+/* Makes the predicate fit to test packed rows of this layout. */
 void ex_useLayout(ex_Predicate *predicate, const ex_Layout *layout);
 
 /* Sets the flag of each attribute that the predicate reads. */
 void ex_markAttrs(const ex_Predicate *predicate, bool *flags);
 
-/* Whether it reads this attribute; and whether it reads none but these. */
+/* Whether it reads this attribute. */
 bool ex_namesAttr(const ex_Predicate *predicate, int attrNum);
+/* Whether it reads no attribute but these. */
 bool ex_namesOnly(const ex_Predicate *predicate, const int *attrNums, int count);
 
 /* Appends the condition as people would write it, with long lists and strings cut short. */

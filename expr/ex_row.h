@@ -1,5 +1,5 @@
 /*
- * The packed form of a record, for heap pages and spill files.
+ * The packed form of a record, in which a table stores it. Its parts are, in this order:
  *
  *   null bitmap   as in a record; absent if no attribute is nullable
  *   fixed part    the attributes that are not strings, in order, little-endian; zeros for NULL
@@ -106,7 +106,7 @@ DB_INLINE bool ex_readRow(ex_RowShape shape, const ex_Attr *attr, db_Bytes row, 
     return true;
 }
 
-/* ---- A row from a view for each attribute, of its type or the narrower one of that kind ---- */
+/* ---- Packing a view for each attribute. An int serves for a long, a float for a double. ---- */
 
 DB_INLINE size_t ex_sizeOfValues(const ex_Layout *layout, const ValueView *values)
 {

@@ -80,7 +80,7 @@ static Expr *freeNode(Expr *node)
     return last;
 }
 
-/* Needs no stack: the root is rotated to the right until nothing is left of it, and then goes. */
+/* Needs no stack: it rotates the tree until the root has no left input, and frees the root. */
 RC freeExpr(Expr *expr)
 {
     while (expr) {

@@ -4,9 +4,9 @@
  *
  *     PreparedCondition *byAge;
  *     const Expr *condition;
- *     prepareCondition("age >= ? AND name LIKE ?", rel.schema, &byAge, NULL);
- *     bindCondition(byAge, (ValueView[]){viewOfInt(18), viewOfText("A%")}, 2, &condition);
- *     startScan(&rel, &scan, condition);
+ *     CHECK(prepareCondition("age >= ? AND name LIKE ?", rel.schema, &byAge, NULL));
+ *     CHECK(bindCondition(byAge, (ValueView[]){viewOfInt(18), viewOfText("A%")}, 2, &condition));
+ *     CHECK(startScan(&rel, &scan, condition));
  */
 #ifndef MINIDB_EXPR_BIND_H
 #define MINIDB_EXPR_BIND_H
@@ -21,7 +21,7 @@ typedef struct PreparedCondition PreparedCondition;
 
 /*
  * As parseCondition, but a parameter may stand wherever a literal may. ?1 is the first, ?2 the
- * second, and a bare ? the one after the highest so far. `*prepared` is NULL on failure.
+ * second, and a bare ? gets the highest number so far plus one. `*prepared` is NULL on failure.
  */
 RC prepareCondition(const char *text, const Schema *schema, PreparedCondition **prepared,
                     int *errorColumn);
@@ -29,7 +29,8 @@ RC prepareCondition(const char *text, const Schema *schema, PreparedCondition **
 /*
  * Copies a value for each parameter, and sets `*condition` to an expression that any call takes.
  * It belongs to `prepared`, and lasts until that is bound again or freed; scans and queries that
- * have started keep their own copy. As with a literal, any number may meet any numeric attribute.
+ * have started keep their own copy. As with a literal, any number may be compared with any numeric
+ * attribute.
  *
  * RC_INVALID_ARGUMENT for the wrong count, or a zero byte in a string;
  * RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE. `*condition` is then NULL, which startScan takes for

@@ -13,6 +13,7 @@
 
 DB_BEGIN_PUBLIC
 
+/* The most attributes in a schema, bytes in a Record, and bytes in a value of no declared width. */
 #define RM_MAX_ATTRS 2000
 #define RM_MAX_RECORD_SIZE (1 << 20)
 #define RM_MAX_VALUE_SIZE (1 << 26)
@@ -34,7 +35,7 @@ typedef enum DataType {
 #define DT_BASE_TYPE(type) ((DataType)((int)(type) & ~(int)DT_NULLABLE))
 #define DT_IS_NULLABLE(type) (((int)(type) & (int)DT_NULLABLE) != 0)
 
-/* `bytes` goes on for `length` bytes. viewToValue makes one. */
+/* A DT_BYTES value: one block, in which `bytes` has `length` elements. viewToValue makes one. */
 typedef struct DB_ByteString {
     size_t length;
     char bytes[1];
@@ -137,8 +138,7 @@ void freeVal(Value *value);
  */
 Value *stringToValue(const char *text);
 
-/* "INT", "STRING", "FLOAT", "BOOL", "LONG", "DOUBLE", "BYTES", "NULL" or "?". Ignores DT_NULLABLE.
- */
+/* The name without DT_, as in "INT", or "?" for an unknown type. Ignores DT_NULLABLE. */
 const char *getDataTypeName(DataType type);
 
 /* ---- Schemas ---- */

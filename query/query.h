@@ -12,10 +12,11 @@
  * chose). It may use an index in place of a sort or move a filter down, but keeps the rows and
  * every order that is promised here.
  *
- * DT_INT goes with DT_LONG, DT_FLOAT with DT_DOUBLE, and strings of any lengths with each other, as
- * do bytes. In a join an integer also goes with a real, and they are compared exactly.
- * Other pairs of types are RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE. Strings order as unsigned
- * bytes, and -0.0 equals 0.0. A NULL joins nothing, but is one value in groups and unions.
+ * Joins and unions pair up columns. DT_INT goes with DT_LONG, DT_FLOAT with DT_DOUBLE, a string
+ * with a string of any length, and bytes with bytes. In a join an integer also goes with a real,
+ * and they are compared exactly. Other pairs of types are
+ * RC_RM_COMPARE_VALUE_OF_DIFFERENT_DATATYPE. Strings order as unsigned bytes, and -0.0 equals 0.0.
+ * A NULL joins nothing, but is one value in groups and unions.
  *
  * If two columns of a result would have the same name, in any letter case, the later one gets the
  * first of the suffixes _2, _3, ... that no other column has.

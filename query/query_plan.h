@@ -11,8 +11,9 @@
 DB_BEGIN_PUBLIC
 
 /*
- * Sets `*text` to the plan of a root as a tree, malloc'd, or to NULL on failure. Each step is a
- * line, with the rows that it has given so far and the visits to pages by it and the steps below.
+ * Sets `*text` to the plan of a whole query, malloc'd, or to NULL on failure. Each line is a step,
+ * with its inputs indented below it. `rows` counts the rows that the step has given so far, and
+ * `pages` the visits to pages by it and its inputs.
  *
  *     rows  pages  step
  *        3      5  limit 3
@@ -22,11 +23,11 @@ RC describeQuery(QY_Query *query, char **text);
 
 typedef struct QY_JoinPlan {
     QY_JoinAlgorithm algorithm; /* never QY_JOIN_AUTO */
-    bool swapped;               /* it is the left input that is hashed, or looked up in */
+    bool swapped;               /* the left input is hashed or looked up in, and not the right */
     size_t reserved[2];
 } QY_JoinPlan;
 
-/* How a join runs. It may have become an input, as long as the root is open. */
+/* Tells how a join runs. The join may have become an input, as long as the root is open. */
 RC getQueryJoinPlan(QY_Query *join, QY_JoinPlan *plan);
 
 DB_END_PUBLIC

@@ -1,4 +1,4 @@
-/* Reading a query as views, as table_rows.h reads a table. It takes any query. */
+/* Reading a query as views, as table_rows.h reads a table. Any schema will do. */
 #ifndef MINIDB_QUERY_ROWS_H
 #define MINIDB_QUERY_ROWS_H
 

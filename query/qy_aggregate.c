@@ -192,7 +192,7 @@ static int compareReals(double a, double b)
     return isunordered(a, b) ? (isnan(a) != 0) - (isnan(b) != 0) : (a > b) - (a < b);
 }
 
-/* Whether a value that compares so with the one that is kept takes its place. */
+/* Whether a new value replaces the min or max so far. `order` is how it compares with that. */
 static bool replaces(const Aggregate *aggregate, const Part *part, int order)
 {
     return part->count == 0 || (aggregate->function == QY_MIN ? order < 0 : order > 0);

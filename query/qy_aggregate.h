@@ -30,14 +30,15 @@ RC qy_accumulate(qy_Aggregates *aggregates, uint8_t *state, const ValueView *row
 /* Adds one to such a count, which is named by its place in `distinct`. */
 void qy_countDistinct(const qy_Aggregates *aggregates, uint8_t *state, int which);
 
-/* A value for each aggregate. Strings are the state's. RC_RM_OVERFLOW. */
+/* Gives a value for each aggregate. Strings point into the state. RC_RM_OVERFLOW. */
 RC qy_aggregateResults(const qy_Aggregates *aggregates, const uint8_t *state, ValueView *results);
 
 /* Frees the state's strings, and leaves it as new. */
 void qy_clearState(qy_Aggregates *aggregates, uint8_t *state);
 
-/* Appends a state with its strings to a buffer; and makes a new state the same as that one. */
+/* Appends a state, with its strings, to a buffer. */
 RC qy_saveState(const qy_Aggregates *aggregates, const uint8_t *state, db_Room *saved);
+/* Makes a new state equal to one that was saved. */
 RC qy_loadState(qy_Aggregates *aggregates, uint8_t *state, db_Bytes saved);
 
 #endif

@@ -95,15 +95,15 @@ static int64_t pagesUnder(const QY_Query *query)
 typedef struct {
     db_Text text;
     int width; /* of each column of numbers */
-} Page;
+} Listing;
 
-static void putStep(Page *page, const QY_Query *query, int depth)
+static void putStep(Listing *listing, const QY_Query *query, int depth)
 {
-    db_Text *text = &page->text;
+    db_Text *text = &listing->text;
     while (query->algorithm == &qy_passOn && !query->filter)
         query = query->inputs[0];
-    db_appendf(text, "%*" PRId64 "  %*" PRId64 "  %*s", page->width, query->rowsGiven, page->width,
-               pagesUnder(query), 2 * depth, "");
+    db_appendf(text, "%*" PRId64 "  %*" PRId64 "  %*s", listing->width, query->rowsGiven,
+               listing->width, pagesUnder(query), 2 * depth, "");
     putOperation(text, query);
     if (query->filter) {
         db_appendf(text, "%s", query->algorithm == &qy_passOn ? " " : ", where ");
@@ -113,7 +113,7 @@ static void putStep(Page *page, const QY_Query *query, int depth)
         db_appendf(text, ", spilling %" PRIu64 " bytes", query->watch.bytesWritten);
     db_appendf(text, "\n");
     for (int side = QY_LEFT; side <= QY_RIGHT && query->inputs[side]; side++)
-        putStep(page, query->inputs[side], depth + 1);
+        putStep(listing, query->inputs[side], depth + 1);
 }
 
 static int64_t mostRows(const QY_Query *query, int64_t most)
@@ -129,11 +129,11 @@ RC describeQuery(QY_Query *query, char **text)
     *text = NULL;
     DB_TRY(qy_checkRoot(query, __func__));
     DB_TRY(planUnlessPlanned(query));
-    Page page = {.width = sizeof "pages" - 1};
+    Listing listing = {.width = sizeof "pages" - 1};
     for (int64_t rest = mostRows(query, pagesUnder(query)) / 100000; rest > 0; rest /= 10)
-        page.width++;
-    db_appendf(&page.text, "%*s  %*s  step\n", page.width, "rows", page.width, "pages");
-    putStep(&page, query, 0);
-    *text = db_finishText(&page.text);
+        listing.width++;
+    db_appendf(&listing.text, "%*s  %*s  step\n", listing.width, "rows", listing.width, "pages");
+    putStep(&listing, query, 0);
+    *text = db_finishText(&listing.text);
     return *text ? RC_OK : RC_NO_MEMORY;
 }

@@ -22,7 +22,7 @@ RC qy_decodeGroup(QY_Query *query, qy_Grouper *grouper, db_Bytes key, size_t *si
 /* Makes the row of a finished group. */
 RC qy_finishGroup(QY_Query *query, qy_Grouper *grouper, db_Bytes key, uint8_t *state);
 
-/* Clears the state of that row, which is then no longer valid. */
+/* Clears the state of the group that was finished last. Its row is then no longer valid. */
 void qy_clearFinished(qy_Grouper *grouper);
 
 /* Each algorithm's release ends with this. */

@@ -2,9 +2,10 @@
  * Sorting aggregate: once the rows are sorted by their keys, or if they come so, one group at a
  * time is in memory.
  *
- * To count distinct values, the key goes on with the number of that count and then the value. Equal
- * values then lie together, and each change of key is one more. A row makes a pair for each such
- * count, and the first of them carries the arguments of the other aggregates.
+ * For count(distinct x) the key is longer: the group's columns, a number that says which count it
+ * is, and x. Equal values of x then lie together, and each change of key adds one to the count. A
+ * row makes one pair for each such count. The first pair carries the arguments of the other
+ * aggregates.
  */
 #include "qy_group.h"
 
@@ -18,7 +19,7 @@ typedef struct {
 typedef struct {
     qy_Grouper grouper;
     so_Sorter *sorter; /* NULL if the rows come sorted */
-    Slot slots[2];     /* a group starts before the last one's row is done with */
+    Slot slots[2];     /* the next group starts while the last one's row is still in use */
     Slot *current;     /* NULL before the first group, and after the last */
     db_Room lastKey;
     bool ended;

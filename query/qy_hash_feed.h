@@ -28,6 +28,7 @@ typedef struct {
 
 void qy_startFeed(qy_Feed *feed, qy_Source *source, const qy_HashTable *table, unsigned level);
 
+/* The slow path of qy_nextHashed. */
 RC qy_readBatch(qy_Feed *feed);
 
 /* The pair is valid until the next call on the feed. Ends, and stays, at RC_RM_NO_MORE_TUPLES. */
@@ -39,7 +40,7 @@ DB_INLINE RC qy_nextHashed(qy_Feed *feed, const qy_Hashed **item)
     return RC_OK;
 }
 
-/* Has the pair that was last given come again. */
+/* The next call of qy_nextHashed will give the last pair again. */
 DB_INLINE void qy_putBack(qy_Feed *feed)
 {
     feed->next--;

@@ -32,7 +32,7 @@ static void fillSlot(qy_HashTable *table, uint32_t tag, size_t offset)
     table->slots[at] = (qy_Slot){tag, (uint32_t)offset};
 }
 
-/* The new slots cover the old, so they are filled from the entries. */
+/* The new slots overwrite the old ones, so they are filled from the entries. */
 static void makeSlots(qy_HashTable *table, size_t count)
 {
     table->slotCount = count;

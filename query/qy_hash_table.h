@@ -9,7 +9,7 @@
 
 /* Followed by the owner's state, then by a pair, and padded to a multiple of 8 bytes. */
 typedef struct {
-    uint32_t tag;      /* that of its slot; 0 if an earlier entry has the key, and the slot */
+    uint32_t tag;      /* as in its slot; 0 if the slot belongs to an earlier entry with this key */
     uint32_t nextSame; /* the offset of another entry with this key, or 0 */
 } qy_Entry;
 
@@ -28,7 +28,7 @@ typedef struct {
     size_t expectedKeys;
 } qy_HashTable;
 
-/* Each level of partitioning hashes in another way, so that it can part what the last could not. */
+/* Each level of partitioning hashes differently, to separate what the last left together. */
 DB_INLINE uint64_t qy_hash(db_Bytes key, unsigned level)
 {
     uint64_t hash = (level + UINT64_C(1)) * 0x9E3779B97F4A7C15U;

@@ -23,10 +23,10 @@ RC qy_joinRows(QY_Query *query, db_Bytes left, db_Bytes right);
 
 /* Makes the row of a left pair that has no partner. */
 RC qy_joinWithNulls(QY_Query *query, db_Bytes left);
-/* Just its right half. */
+/* Makes only the right half of such a row. */
 void qy_fillRightWithNulls(QY_Query *query);
 
-/* In a left join, the payload of a left pair that is held ends in a note that it had a partner. */
+/* In a left join, the last byte of a left payload says whether that row has found a partner. */
 static inline void qy_markMatched(db_Bytes left)
 {
     ((uint8_t *)left.data)[left.size - 1] = true;

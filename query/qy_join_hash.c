@@ -1,13 +1,14 @@
 /*
- * Hash join: build a table of the inner input's rows, and probe it with the other's.
+ * Hash join: put the rows of one input (the build side) into a hash table, and look each row of the
+ * other input up in it (a probe).
  *
- * If the inner rows do not fit, both inputs are split into partitions (the Grace join), and each
- * partition builds on whichever of its sides is smaller. No split can part rows with one key: those
- * are built a tableful at a time, and the other side probes each in turn.
+ * If the build side does not fit, both inputs are split into partitions (the Grace join), and each
+ * partition builds on whichever of its sides is smaller. No split can separate rows with the same
+ * key. Those fill one table after another, and the other side probes each in turn.
  *
- * A left join has to find the left rows without a partner. One that probes knows at once, provided
- * that all right rows are in the table. So partitions build on their left side, and each table ends
- * with those of its rows that no probe has marked.
+ * A left join has to find the left rows without a partner. If all right rows are in the table,
+ * those are the probes that find nothing. A partition may not fit, so it builds on its left side
+ * instead. Probes mark the rows that they find, and the unmarked rows are given at the end.
  */
 #include "qy_hash_feed.h"
 #include "qy_join.h"

@@ -1,4 +1,4 @@
-/* Apart from qy_join.c, so that a program which has this name for itself still links. */
+/* This has a file of its own, so that a program which defines the same name still links. */
 #include "query_left_join.h"
 #include "qy_join.h"
 

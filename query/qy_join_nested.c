@@ -13,8 +13,8 @@ typedef struct {
     size_t nextInBlock;
     size_t comparedBytes;
     bool passEnded;
-    db_Room carried; /* the left pair that did not fit in the block, if there is one */
-    so_Pair right;   /* the pair that is being compared with the block */
+    db_Room leftOver; /* the left pair that did not fit in the block, if there is one */
+    so_Pair right;    /* the pair that is being compared with the block */
     so_Spill spill;
     so_RunWriter writer;
     so_Run rightRows;
@@ -26,10 +26,10 @@ static RC fillBlock(NestedJoin *self)
     so_Pair pair;
     bool kept = true;
     self->block.used = 0;
-    if (self->carried.size > 0) {
-        pair = so_loadPair(self->carried.data);
+    if (self->leftOver.size > 0) {
+        pair = so_loadPair(self->leftOver.data);
         DB_TRY(so_keepPair(&self->block, &pair, &kept));
-        self->carried.size = 0;
+        self->leftOver.size = 0;
     }
     while (kept) {
         const RC rc = qy_nextPair(&self->sides[QY_LEFT], &pair);
@@ -37,7 +37,7 @@ static RC fillBlock(NestedJoin *self)
             return db_unlessEnd(rc);
         DB_TRY(so_keepPair(&self->block, &pair, &kept));
     }
-    return qy_appendPair(&self->carried, &pair);
+    return qy_appendPair(&self->leftOver, &pair);
 }
 
 static RC takeRightRow(QY_Query *query, NestedJoin *self)
@@ -48,7 +48,7 @@ static RC takeRightRow(QY_Query *query, NestedJoin *self)
     self->passEnded = rc != RC_OK;
     if (self->passEnded)
         return db_unlessEnd(rc);
-    if (right->input && self->carried.size > 0)
+    if (right->input && self->leftOver.size > 0)
         DB_TRY(so_writePair(&self->writer, &self->right));
 
     self->comparedBytes += self->block.used;
@@ -73,7 +73,7 @@ static RC start(QY_Query *query)
 static RC startNextPass(QY_Query *query, NestedJoin *self)
 {
     qy_Source *right = &self->sides[QY_RIGHT];
-    if (self->carried.size == 0)
+    if (self->leftOver.size == 0)
         return SO_END();
     if (right->input)
         DB_TRY(so_finishRun(&self->writer, &self->rightRows));
@@ -125,7 +125,7 @@ static void release(QY_Query *query)
 {
     NestedJoin *self = query->state;
     so_freeArea(&self->block);
-    db_freeRoom(&self->carried);
+    db_freeRoom(&self->leftOver);
     qy_freeSource(&self->sides[QY_LEFT]);
     qy_freeSource(&self->sides[QY_RIGHT]);
     so_closeRunWriter(&self->writer);

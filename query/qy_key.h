@@ -10,8 +10,9 @@
  *   integer   0x80 + n   the n bytes that it needs, big-endian
  *   negative  0x7F - n   the same
  *
- * Where an integer is joined with a real, either is written as the greatest double that is not
- * above it, and then what is left in two bytes. All bytes of a descending column are inverted.
+ * A column is *mixed* if it joins an integer with a real. Either number is then written as the
+ * greatest double that is not above it, and the remainder in two bytes. All bytes of a descending
+ * column are inverted.
  */
 #ifndef MINIDB_QY_KEY_H
 #define MINIDB_QY_KEY_H
@@ -24,8 +25,9 @@ enum { QY_TAG_NULL = 0x00 };
 RC qy_appendKey(db_Room *bytes, qy_Order order, const bool *mixed, const ValueView *values);
 
 /*
- * The values at the start of a key that ascends and is not mixed, one after another; and the size
- * of that part. Strings point into the key, and bytes into `scratch`.
+ * Decodes the first `order.count` columns of a key into values[0], values[1] and so on, and sets
+ * `*size` to the bytes that they took. They must be ascending and not mixed. Strings point into the
+ * key, and bytes into `scratch`.
  */
 RC qy_decodeKey(qy_Order order, const Schema *schema, db_Bytes key, db_Room *scratch,
                 ValueView *values, size_t *size);

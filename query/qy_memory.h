@@ -14,19 +14,19 @@
 /* Checks the options, and gives the budget that they stand for. */
 RC qy_setBudget(size_t *budget, const QY_Options *options);
 
-/* Many small things that are freed together. Opening a query then takes few calls of malloc. */
+/* An arena holds many small things that are freed together, which saves calls of malloc. */
 typedef struct {
     uint8_t *next;
     size_t room;
     struct qy_Chunk *chunks;
 } qy_Arena;
 
-/* A size that malloc keeps at hand, where calloc would take its slower way. */
+/* malloc keeps freed blocks up to this size at hand. */
 enum { QY_BLOCK_BYTES = 1024 };
-/* Zeroed, and for `free`. */
+/* As calloc, which is slower because it does not use those blocks. */
 void *qy_newBlock(size_t size);
 
-/* Gives it room for `size` bytes. All of an arena's room is zeroed. */
+/* Gives the arena room for `size` bytes. All of an arena's room is zeroed. */
 bool qy_growArena(qy_Arena *arena, size_t size);
 
 /* Zeroed, and aligned to 8. NULL, with the message set, if memory ran out. */

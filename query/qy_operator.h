@@ -2,8 +2,9 @@
  * What every operator is. An openQuery call records what is asked. When the first row is wanted,
  * the planner (qy_plan.h) decides how, by giving each operator an algorithm.
  *
- * An operator shows its current row as views, and fills in only the columns that something above it
- * needs. Just the operators that hold rows back ever copy a string.
+ * An operator shows its current row as an array of views, and fills in only the columns that
+ * something above it needs. A string is copied only by an operator that holds on to rows, such as
+ * a sort.
  */
 #ifndef MINIDB_QY_OPERATOR_H
 #define MINIDB_QY_OPERATOR_H
@@ -31,7 +32,7 @@ static inline qy_Side qy_otherSide(qy_Side side)
     return side == QY_LEFT ? QY_RIGHT : QY_LEFT;
 }
 
-/* ---- What each type was asked for and, after a blank line, what the planner adds ---- */
+/* ---- The types of operator. The planner fills in what follows a blank line. ---- */
 
 typedef enum {
     QY_IS_CLOSED,
@@ -71,7 +72,7 @@ typedef struct {
 } qy_Group;
 
 typedef struct {
-    /* Only the planner's: so many rows of each input are enough, or 0 for all. */
+    /* The planner sets this: how many rows of each input are enough, or 0 for all. */
     uint64_t enough[2];
 } qy_Union;
 
@@ -80,14 +81,14 @@ typedef struct {
 typedef struct {
     const char *name;
     size_t stateSize; /* of its struct in `state`, which starts as zeros */
-    /* Fills `values` with a row that is valid until the operator's next. */
+    /* Fills `values` with a row, which is valid until this is called again. */
     RC (*next)(QY_Query *query);
     /* These may be NULL. `release` is called once if `start` was, even if that failed. */
     RC (*start)(QY_Query *query);
     void (*release)(QY_Query *query);
 } qy_Algorithm;
 
-/* The planner's guesses about an operator and all below it. A cost of 1 is one row of a heap. */
+/* The planner's guesses about an operator and all below it. Reading a row of a heap costs 1. */
 typedef struct {
     bool known;
     double rows;
@@ -115,7 +116,7 @@ struct QY_Query {
         qy_Order sort;
         qy_Join join;
         qy_Group group;
-        qy_Union both;
+        qy_Union united;
     };
 
     const qy_Algorithm *algorithm; /* NULL until it is planned */
@@ -127,18 +128,18 @@ struct QY_Query {
     RC status; /* RC_OK until the end or an error */
     RC (*next)(QY_Query *query);
     void *state;       /* the algorithm's, from its start until its release */
-    ValueView *values; /* the input's own array, if its rows pass unchanged */
+    ValueView *values; /* its current row; shared with an input that has the same columns */
     const RID *id;     /* of the last row, if it has one */
-    int64_t rowsMade;
+    int64_t rowsMade;  /* by the algorithm */
     int64_t rowsGiven; /* those that passed the filter */
 
-    /* Only the root's are used. */
+    /* These are used only in the root. */
     bool isLiteral; /* the tree runs just as it was built, so that tests can compare */
     bool isBusy;    /* it is working out a row */
-    bool isWatched; /* it may get a `rest` whenever a table changes, and its row then goes */
+    bool isWatched; /* it keeps the rest of its rows if a table changes (qy_rest.h) */
     struct qy_Rest *rest;
-    ex_Layout *layout;
-    db_Room given; /* the text and bytes that nextQueryRow gave last */
+    ex_Layout *layout; /* of its records, once one is asked for */
+    db_Room given;     /* the text and bytes that nextQueryRow gave last */
     QY_Progress *progress;
     void *progressContext;
 };

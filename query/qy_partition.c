@@ -2,7 +2,9 @@
 
 #include "db_memory.h"
 
-/* The writers' blocks take a quarter of the budget. A split aims at tables that are a quarter full.
+/*
+ * A split makes some number of partitions, its *ways*. The blocks of their writers take up to a
+ * quarter of the budget, and it aims at partitions that fill a quarter of a table each.
  */
 enum { BUDGET_SHARE = 4, MOST_WAYS = 256, FEWEST_WAYS = 8, WAYS_A_TABLE = 4 };
 

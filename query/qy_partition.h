@@ -10,14 +10,14 @@
 typedef struct {
     so_Run runs[2]; /* a join has one for each side, and an aggregate uses the first */
     unsigned level; /* how many splits it has come through */
-    bool whole;     /* the last split parted none of its pairs, so they probably have one key */
+    bool whole;     /* it got all pairs of the last split, so they probably have one key */
 } qy_Partition;
 
 typedef struct {
     so_Spill spill;
     size_t mostWays;
     so_RunWriter *writers;
-    size_t ways; /* of the split that is under way, a power of two; else 0 */
+    size_t ways; /* how many partitions the split in progress makes, a power of two; else 0 */
     qy_Partition current;
     qy_Partition *waiting;
     size_t waitingCount;

@@ -9,7 +9,7 @@
 #include "qy_rest.h"
 #include "qy_scan.h"
 
-/* Guesses, for want of statistics. */
+/* There are no statistics, so these are guesses. */
 enum { ROWS_A_GROUP = 10, FEW_ROWS = 1000 };
 
 bool qy_startsOrder(qy_Order start, qy_Order whole)
@@ -56,7 +56,7 @@ static RC chooseUnion(QY_Query *query, qy_Demand demand)
     for (int side = QY_LEFT; side <= QY_RIGHT; side++) {
         bool sorted;
         DB_TRY(qy_choose(query->inputs[side], &demand, &sorted));
-        query->both.enough[side] = sorted ? demand.most : 0;
+        query->united.enough[side] = sorted ? demand.most : 0;
     }
     query->algorithm = &qy_concatenate;
     return RC_OK;

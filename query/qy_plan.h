@@ -16,25 +16,28 @@
 
 #include "qy_operator.h"
 
-/* What an operator asks of an input. */
+/*
+ * What an operator asks of an input. A sort under "limit 10", say, asks for its own order and says
+ * that 10 rows will be read. If the input *grants* that order, the sort has nothing left to do.
+ */
 typedef struct {
-    /* An order that would save it work, or none. The input answers whether it will come so. */
+    /* An order that would save the operator work, or none. */
     qy_Order order;
     double saving; /* the cost for each row that the order would save */
     size_t budget; /* the memory that the input may use to finish an order that is nearly right */
 
     /*
-     * The order that the input has as it was built can be seen in the result. So it must be kept:
-     * among equal keys if `order` is granted, and else entirely.
+     * The result shows the order that the input would have without a planner, so that order must be
+     * kept. If `order` is granted, this applies only to rows with equal keys.
      */
     bool keepsOrder;
     bool onePerKey; /* of rows that are equal in `order`, any one is enough */
     bool isDriven;  /* the input is a scan that its parent plans and restarts for itself */
 
     /* How many rows will be read, provided that `order` is granted or there is none. */
-    uint64_t most;    /* for certain; 0 if that is unknown */
+    uint64_t most;    /* at most; 0 if that is unknown */
     double likely;    /* a guess; INFINITY for all */
-    uint64_t skipped; /* the first so many are only counted, and need no values */
+    uint64_t skipped; /* this many come before an offset, and so need no values */
 } qy_Demand;
 
 /* Plans a whole query. After an error it can only be closed. */
@@ -68,7 +71,7 @@ static inline qy_Demand qy_demandAll(bool keepsOrder)
 /* Whether rows in the order of `whole` are also in that of `start`. */
 bool qy_startsOrder(qy_Order start, qy_Order whole);
 
-/* The column of which a group takes only the least or greatest value, or -1 if it does more. */
+/* For totals that are only the min or max of one column, that column. Otherwise -1. */
 int qy_columnOfEnds(const QY_Query *group);
 
 #endif

@@ -36,7 +36,7 @@ static void mapJoin(const QY_Query *query, qy_Side side, int *map)
     }
 }
 
-/* For each column, the input's on which a condition may be tested in its place, or -1. */
+/* Maps each column to the column of this input that a condition may test instead, or to -1. */
 static void mapToInput(const QY_Query *query, qy_Side side, int *map)
 {
     for (int i = 0; i < qy_width(query); i++) {
@@ -69,7 +69,7 @@ static RC handDown(QY_Query *query)
         mapToInput(query, (qy_Side)side, maps[side]);
         DB_TRY(ex_copyConjuncts(query->filter, maps[side], &query->inputs[side]->filter));
     }
-    /* A union is rid of what both inputs took, and an inner join of what either did. */
+    /* A union may drop a conjunct if both inputs took it, and an inner join if either did. */
     for (int i = 0; query->type == QY_IS_UNION && maps[QY_RIGHT] && i < qy_width(query); i++) {
         if (maps[QY_RIGHT][i] < 0)
             maps[QY_LEFT][i] = -1;

@@ -7,7 +7,7 @@
 #include "qy_plan.h"
 #include "qy_scan.h"
 
-/* What passes a condition that no index knows about, and how many rows make a group. */
+/* Guesses: the share of rows that pass a filter, and the number of groups for each row. */
 static const double FILTER_SHARE = 0.25;
 static const double GROUP_SHARE = 0.1;
 
@@ -87,7 +87,7 @@ static RC keysInTable(QY_Query *query, qy_Side side, qy_Order *keys)
     return RC_OK;
 }
 
-/* Of joining every outer row. INFINITY if this input cannot be looked up in. */
+/* The cost of looking up every outer row, or INFINITY if the inner input has no index for that. */
 static RC costOfLookUps(QY_Query *query, qy_Side inner, double *cost)
 {
     QY_Query *scan = qy_scanUnder(query->inputs[inner]);
@@ -105,7 +105,7 @@ static RC costOfLookUps(QY_Query *query, qy_Side inner, double *cost)
     return RC_OK;
 }
 
-/* The order as one of this input's, or an empty one if it names a column of the other. */
+/* The same order in this input's column numbers. It is empty if it names a column of the other. */
 static RC orderOfSide(QY_Query *query, qy_Order order, qy_Side side, qy_Order *own)
 {
     *own = (qy_Order){0};

@@ -1,6 +1,6 @@
 /*
- * Holding on to a row, whose views would not outlast the next one. Packed, each of the chosen
- * columns is a byte with its DataType, and then:
+ * The views of a row last only until the next row. An operator that holds on to a row packs the
+ * columns that it needs into bytes. Each is a byte with its DataType, and then:
  *
  *   NULL                 nothing
  *   bool                 1 byte

@@ -9,8 +9,8 @@ typedef struct qy_Scan {
     RM_TableData table;
     RM_ScanHandle handle;
     RID id;
-    bool hasPath;
-    qy_Order order; /* that was asked for */
+    bool hasPath;   /* the record manager has chosen how to read the table */
+    qy_Order order; /* these two are as in the demand that it was planned for */
     uint64_t skipped;
     rm_Grant grant;
 } qy_Scan;
@@ -29,7 +29,7 @@ void qy_resume(QY_Query *query);
 /* Hands the operator's filter to the record manager, which tests rows within their pages. */
 RC qy_absorbFilter(QY_Query *query);
 
-/* Chooses the path, unless the scan is driven. */
+/* Chooses the path, unless the demand says that the parent drives the scan. */
 RC qy_planScan(QY_Query *query, const qy_Demand *demand, bool *granted);
 
 /* The cost of one look-up that finds about `matches` rows, or INFINITY if no index serves it. */
@@ -40,7 +40,7 @@ RC qy_planLookUps(QY_Query *query, qy_Order keys);
 
 /* ---- Running ---- */
 
-/* Restarts a scan that was granted an order by one column from the other end. */
+/* For a scan that was granted an order by one column: starts it again from the other end. */
 RC qy_turnAround(QY_Query *query);
 
 void qy_closeScan(QY_Query *query);

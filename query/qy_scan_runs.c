@@ -1,7 +1,8 @@
 /*
- * A scan in place of a sort, where the index has only the start of the order: the first of its
- * columns, or the beginning of a long string. The rows that agree that far are a run (rm_query.h),
- * and each run is sorted by itself. So a limit still ends the scan early.
+ * To order by (a, b) with an index on a alone, it is enough to sort the rows of each value of a.
+ * This scan does that wherever the index has only the start of the order: the first of its columns,
+ * or the beginning of a long string. The rows that agree that far are a *run* (rm_rows.h). Runs are
+ * sorted one at a time, so a limit still ends the scan early.
  */
 #include "qy_key.h"
 #include "qy_row.h"

@@ -38,7 +38,7 @@ RC qy_widerColumn(const QY_Query *query, qy_Column a, qy_Column b, qy_Column *wi
     return RC_OK;
 }
 
-/* A test of views needs to know the columns' types, but not where they would lie in a row. */
+/* The condition is tested on views, so its layout needs the columns' types but no offsets. */
 RC qy_compileCondition(QY_Query *query, const Expr *condition, ex_Predicate **predicate)
 {
     ex_Layout *layout =
@@ -95,7 +95,10 @@ RC qy_copyColumns(QY_Query *query, const Schema *schema, const ex_Layout *layout
     return RC_OK;
 }
 
-/* A bit that two equal names share. In ASCII the case of a letter is not in its low five bits. */
+/*
+ * One bit of 64, chosen by the first two letters. Equal names get the same bit, so most names never
+ * have to be compared. In ASCII the low five bits of a letter do not depend on its case.
+ */
 static uint64_t signatureOf(const char *name)
 {
     const unsigned first = (unsigned char)name[0];

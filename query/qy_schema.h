@@ -34,13 +34,15 @@ RC qy_widerColumn(const QY_Query *query, qy_Column a, qy_Column b, qy_Column *wi
 /* Compiles a condition on the operator's own columns. */
 RC qy_compileCondition(QY_Query *query, const Expr *condition, ex_Predicate **predicate);
 
-/* Gives the query its schema and its `values`: the very ones that its input has, or ... */
+/* ---- Three ways to give an operator its schema and its `values` ---- */
+
+/* It shares those of its input. */
 void qy_shareColumns(QY_Query *query);
 
-/* ... a copy of a table's columns, or ... */
+/* It gets a copy of a table's columns. */
 RC qy_copyColumns(QY_Query *query, const Schema *schema, const ex_Layout *layout);
 
-/* ... those that a function describes, with names that clash made distinct. */
+/* A function describes each column. Names that clash are made distinct. */
 typedef RC qy_Describe(const QY_Query *query, int column, qy_Column *description);
 RC qy_describeColumns(QY_Query *query, int count, qy_Describe *describe);
 

@@ -1,4 +1,8 @@
-/* (key, payload) pairs, made from the rows of an operator or read back from a run. */
+/*
+ * A source turns the rows of an operator into pairs (so_pair.h): some columns become the key, and
+ * some the payload. Once such pairs have been written to a run, it can give them from there
+ * instead.
+ */
 #ifndef MINIDB_QY_SOURCE_H
 #define MINIDB_QY_SOURCE_H
 
@@ -8,12 +12,12 @@
 
 /* Starts with the fields before the blank line set, and the others zero. */
 typedef struct {
-    QY_Query *input; /* NULL once the source has been turned to a run */
+    QY_Query *input; /* NULL once the source reads from a run */
     qy_Order key;
     qy_Columns payload;
     const bool *mixed;
     bool joinableOnly; /* leave out the rows whose keys equal nothing */
-    bool markable;     /* each payload ends in a zero, which its holder may change */
+    bool markable;     /* each payload ends in a spare byte, for qy_markMatched */
 
     db_Room keyBytes;
     db_Room payloadBytes;

@@ -46,8 +46,7 @@ typedef struct {
 
 void qy_addReal(qy_RealSum *sum, double term);
 
-/* The sum, rounded to the nearest and then divided. False if finite terms gave an infinite result.
- */
+/* Rounds the sum to the nearest, and divides it. False if finite terms give an infinite result. */
 bool qy_divideReal(const qy_RealSum *sum, int64_t divisor, double *quotient);
 
 #endif

@@ -4,7 +4,7 @@
 static RC nextOfSide(QY_Query *query, qy_Side side)
 {
     QY_Query *input = query->inputs[side];
-    const uint64_t enough = query->both.enough[side];
+    const uint64_t enough = query->united.enough[side];
     if (enough > 0 && (uint64_t)input->rowsGiven == enough && input->status == RC_OK)
         qy_stop(input, SO_END());
     DB_TRY(qy_next(input));

@@ -1,4 +1,6 @@
-/* A key with its payload: what is sorted, hashed and spilled, and how it lies in memory or a run.
+/*
+ * A pair is what gets sorted, hashed and written to temporary files: a key, which is compared, and
+ * a payload, which only travels with it. It is stored in the same way in memory and in a file.
  */
 #ifndef MINIDB_SO_PAIR_H
 #define MINIDB_SO_PAIR_H
@@ -13,7 +15,10 @@ typedef struct {
     db_Bytes payload;
 } so_Pair;
 
-/* The two sizes come first: a byte each or, after a byte SO_LONG_PAIR, four bytes each. */
+/*
+ * A stored pair is a header, the key and the payload. The header has their two sizes in a byte each
+ * or, if either is too large for that, the byte SO_LONG_PAIR and then four bytes for each.
+ */
 enum { SO_LONG_PAIR = 255, SO_SHORT_HEADER = 2, SO_LONG_HEADER = 9 };
 
 DB_INLINE bool so_isShortPair(const so_Pair *pair)
@@ -68,8 +73,9 @@ DB_INLINE const uint8_t *so_pairEnd(const so_Pair *pair)
 enum { SO_PIECE_BYTES = 7 };
 
 /*
- * Seven bytes of a key from `depth` on, padded with zeros, and then how many are left (8 for more).
- * Pieces order as their keys do. Where two are equal, so are the keys, unless so_keyGoesOn.
+ * A piece is seven bytes of a key from `depth` on, padded with zeros. Its last byte tells how many
+ * the key has from there, with 8 for any more. Comparing two pieces as numbers compares their keys.
+ * If the pieces are equal then so are the keys, unless they go on.
  */
 DB_INLINE uint64_t so_keyPiece(db_Bytes key, size_t depth)
 {

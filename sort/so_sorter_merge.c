@@ -7,7 +7,7 @@
 
 #include "db_memory.h"
 
-/* Above every piece of a key. */
+/* The piece of a run that has ended. It is greater than that of any key. */
 #define ENDED UINT64_MAX
 
 typedef struct so_MergeSource {

@@ -12,7 +12,7 @@ typedef struct {
     bool started;
 } so_Merge;
 
-/* Of equal keys, that of the earlier run comes first. Close the merge even if this fails. */
+/* If keys are equal, the earlier run's comes first. Close the merge even if this fails. */
 RC so_openMerge(so_Merge *merge, so_Spill *spill, const so_Run *runs, size_t count);
 
 /* The pair is valid until the next call. Ends, and stays, at RC_RM_NO_MORE_TUPLES. */

@@ -88,7 +88,7 @@ static Range sortSmallBuckets(Range range, so_SortEntry *scratch, uint64_t diffe
     const size_t buckets = (size_t)1 << bits;
     deal(range, scratch, (int)(highest - bits), buckets, ends);
 
-    /* Small buckets that lie together are sorted in one go. No entry moves out of its own. */
+    /* Small buckets that lie together are sorted in one go. No entry leaves its bucket. */
     Range large = {0};
     size_t sorted = 0;
     for (size_t i = 0, start = 0; i < buckets; start = ends[i++]) {

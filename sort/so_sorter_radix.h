@@ -9,7 +9,7 @@ typedef struct {
     const uint8_t *pair; /* as so_storePair wrote it */
 } so_SortEntry;
 
-/* The entries come with their keys' first pieces. `scratch` has room for as many. */
+/* Each entry must have the first piece of its key. `scratch` needs room for `count` entries. */
 void so_sortEntries(so_SortEntry *entries, so_SortEntry *scratch, size_t count);
 
 #endif

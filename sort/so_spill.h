@@ -1,6 +1,6 @@
 /*
- * Temporary storage for what does not fit in memory: runs of (key, payload) pairs, each written
- * once from start to end and then read in the same order, as often as needed.
+ * A spill is temporary storage for the pairs that do not fit in memory. It holds runs: a run is a
+ * series of pairs that is written once, and then read in the same order as often as needed.
  *
  * All runs of a spill share one nameless file, and so one descriptor. The file is cut into blocks;
  * a table in memory chains the blocks of each run, and those of a dropped run are used again. The
@@ -72,6 +72,7 @@ DB_INLINE uint8_t *so_writingAt(const so_RunWriter *writer)
     return writer->block + writer->spill->blockBytes - writer->room;
 }
 
+/* The slow path of so_writePair. */
 RC so_writePairAcrossBlocks(so_RunWriter *writer, const so_Pair *pair);
 
 DB_INLINE RC so_writePair(so_RunWriter *writer, const so_Pair *pair)
@@ -116,7 +117,7 @@ typedef struct {
     size_t joinedCapacity;
 } so_RunReader;
 
-/* Moves the reader to the start of a run, always of the same spill. */
+/* Moves the reader to the start of a run. All runs that one reader reads must be of one spill. */
 void so_startRun(so_RunReader *reader, so_Spill *spill, const so_Run *run);
 
 /* Gives the next pair if it lies wholly in the block that has been read. */
