@@ -15,7 +15,7 @@ static void passLoaded(bm_Pool *pool, uint32_t index)
     pool->hand = after(pool, index);
 }
 
-/* One turn clears the bit of every unpinned frame, so a second that finds none is the last. */
+/* One round clears the bit of every unpinned frame, so two rounds are always enough. */
 static bm_Frame *sweep(bm_Pool *pool)
 {
     for (uint32_t steps = 0; steps < 2 * pool->capacity; steps++) {

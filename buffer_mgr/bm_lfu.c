@@ -1,4 +1,6 @@
-/* LFU: the page with the fewest uses since it was loaded goes first; of equals, the first loaded.
+/*
+ * LFU: the page with the fewest uses since it was loaded goes first. Among equals, the one that was
+ * loaded first goes.
  */
 #include "bm_strategy.h"
 

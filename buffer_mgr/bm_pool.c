@@ -30,7 +30,10 @@ static uint64_t bytesOfPages(const bm_Pool *pool)
     return (uint64_t)pool->capacity << pool->pageShift;
 }
 
-/* Returns the size of the arrays. The small ones come first, where huge pages are not asked for. */
+/*
+ * Places the pool's arrays in its memory, and returns their size. It is first called without that
+ * memory, to learn the size. The small arrays come first, where huge pages are not asked for.
+ */
 static uint64_t layOut(bm_Pool *pool, bm_PoolShape shape)
 {
     const uint32_t frames = shape.frames;
@@ -65,7 +68,9 @@ static uint64_t bytesOfSlabs(const bm_Pool *pool)
     return (uint64_t)pool->slabCount * BM_SLAB_BYTES;
 }
 
-/* The first slab is no huge page, so that a small database does not cost a whole one. */
+/*
+ * The first slab does not ask for a huge page, so that a small database does not cost a whole one.
+ */
 static int addSlab(bm_Pool *pool)
 {
     const uint64_t missing = bytesOfPages(pool) - bytesOfSlabs(pool);
@@ -127,8 +132,8 @@ void bm_closePool(bm_Pool *pool)
 }
 
 /*
- * Neighbouring pages get neighbouring buckets. So a small file touches little of the table, and the
- * pages of one that fits the pool never share a bucket.
+ * Neighbouring pages get neighbouring buckets. So a small file touches little of the page table,
+ * and if a file fits the pool, no two of its pages share a bucket.
  */
 static bm_Link *bucketOf(const bm_Pool *pool, const struct tx_File *file, uint32_t page)
 {

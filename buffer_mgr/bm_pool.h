@@ -1,6 +1,10 @@
 /*
- * The pool: frames, a page table and a replacement strategy. It serves both the classic buffer
- * manager and the stores, which each tell it how to read and write a page. It takes no locks.
+ * The pool keeps pages in memory, each in a *frame*. A hash table, the *page table*, finds the
+ * frame of a page. A user *pins* a page to keep it in its frame, and marks it *dirty* if it has to
+ * be written. When all frames are taken, a replacement strategy chooses an unpinned page to leave.
+ *
+ * The pool serves both the classic buffer manager and the stores, which each tell it how to read
+ * and write a page. It takes no locks.
  */
 #ifndef MINIDB_BM_POOL_H
 #define MINIDB_BM_POOL_H
@@ -17,6 +21,10 @@ typedef uint32_t bm_Link;
 /* The pool only compares these pointers, to tell the pages of different files apart. */
 struct tx_File;
 
+/*
+ * A link between two pages is *swizzled* while it holds the index of a frame in place of the number
+ * of a page. Trees do that (bt_links.c); the pool only keeps the fields for it.
+ */
 typedef struct bm_Frame {
     _Alignas(DB_CACHE_LINE) uint8_t *data;
     struct tx_File *file; /* with `page`, what the frame holds; NULL in a classic pool */
@@ -31,7 +39,7 @@ typedef struct bm_Frame {
     bool parked; /* the strategy found it pinned, and wants to hear when it no longer is */
 
     /* For a store, while the page is dirty. See tx_changes.c. */
-    uint8_t original; /* which copy shows the page before its latest changes, plus one */
+    uint8_t original; /* the place of its copy from before the latest changes, plus one */
     uint8_t copies;   /* how often it has been copied */
     uint64_t changed; /* a bit for each chunk that is known to have changed */
 } bm_Frame;
@@ -48,10 +56,10 @@ typedef struct bm_Strategy bm_Strategy;
 typedef struct bm_Ranking bm_Ranking;
 
 typedef struct bm_Pool {
-    uint8_t **slabs; /* the frames' pages in order, BM_SLAB_BYTES a piece, reserved as they fill */
+    uint8_t **slabs; /* the memory for the pages, in pieces of BM_SLAB_BYTES, reserved as needed */
     bm_Frame *frames;
-    uint8_t *referenced; /* CLOCK's bits, a byte a frame */
-    uint16_t *hints;     /* one a frame, for its user: whatever helps to prefetch its page */
+    uint8_t *referenced; /* CLOCK's bit for each frame, in a byte of its own */
+    uint16_t *hints;     /* for the pool's user: a number for each frame, to guide prefetching */
     bm_Ranking *ranking; /* the state of every other strategy; NULL for CLOCK */
     const bm_Strategy *strategy;
     unsigned pageShift;
@@ -59,10 +67,10 @@ typedef struct bm_Pool {
     uint32_t slabCount;
     size_t lastSlabBytes;
     bool mayStaySmaller;
-    uint32_t used; /* frames from here on have never been touched */
-    uint32_t hand;
-    bm_Link empty;
-    bm_Link *buckets;
+    uint32_t used;    /* frames from here on have never been touched */
+    uint32_t hand;    /* the frame that CLOCK looks at next */
+    bm_Link empty;    /* the list of empty frames */
+    bm_Link *buckets; /* the page table */
     uint32_t bucketMask;
     uint32_t *dirty; /* the indexes of the dirty frames, in no order */
     uint32_t dirtyCount;
@@ -86,7 +94,7 @@ enum { BM_FRAME_OVERHEAD = 148, BM_MAX_FRAMES = 1 << 28 };
 enum { BM_SLAB_BYTES = 2 << 20 };
 
 RC bm_openPool(bm_Pool *pool, bm_PoolShape shape, bm_PoolIo io);
-/* Writes nothing. Takes a zeroed pool too. */
+/* Frees the pool without writing its pages. It is safe on a pool that is all zeros. */
 void bm_closePool(bm_Pool *pool);
 
 /* The frame that holds the page, or NULL. This does not count as a use. */

@@ -1,6 +1,6 @@
 /*
- * Replacement strategies, one a file. All but CLOCK just give each frame a rank; bm_ranking.c then
- * finds the unpinned frame with the lowest.
+ * Replacement strategies, each in a file of its own. All but CLOCK just give each frame a rank;
+ * bm_ranking.c then finds the unpinned frame with the lowest.
  */
 #ifndef MINIDB_BM_STRATEGY_H
 #define MINIDB_BM_STRATEGY_H
@@ -30,12 +30,12 @@ typedef struct {
 
 struct bm_Ranking {
     uint64_t now;         /* ticks with every load and hit */
-    bm_Rank *ranks;       /* a frame */
+    bm_Rank *ranks;       /* one for each frame */
     bm_QueueEntry *queue; /* a binary heap, lowest first */
-    uint32_t *places;     /* a frame: where it is in the queue */
+    uint32_t *places;     /* for each frame, where it is in the queue */
     uint32_t queued;
     uint32_t k;
-    uint64_t *history; /* for LRU-K: k + 1 numbers a frame */
+    uint64_t *history; /* for LRU-K: k + 1 numbers for each frame */
 };
 
 /* A frame enters the queue once it has its first rank, and leaves when it is emptied. */

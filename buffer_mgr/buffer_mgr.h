@@ -68,7 +68,10 @@ RC unpinPage(BM_BufferPool *bm, BM_PageHandle *page); /* RC_BM_PAGE_NOT_PINNED t
 RC markDirty(BM_BufferPool *bm, BM_PageHandle *page);
 RC forcePage(BM_BufferPool *bm, BM_PageHandle *page); /* writes it, pinned or not, dirty or not */
 
-/* An element a frame; the caller frees the array. NULL on an error. An empty frame is NO_PAGE. */
+/*
+ * Each gives an array with one element for each frame, or NULL on an error. The caller frees it. An
+ * empty frame holds NO_PAGE.
+ */
 PageNumber *getFrameContents(BM_BufferPool *bm);
 bool *getDirtyFlags(BM_BufferPool *bm);
 int *getFixCounts(BM_BufferPool *bm);

@@ -14,8 +14,9 @@ RC sm_endBatch(sm_Batch *batch, RC rc)
     return rc;
 }
 
-/* In a long series of ascending writes, the disk works on each stretch while the next is being
- * prepared. */
+/*
+ * In a long series of ascending writes, the disk can start on one stretch as we prepare the next.
+ */
 static void keepDiskBusy(const sm_File *file, uint64_t first, uint64_t end)
 {
     if (sm_system->startSync && first / STRETCH_BYTES != end / STRETCH_BYTES)

@@ -105,7 +105,7 @@ static int compareWithName(const sm_File *file, bool *same)
     int error = sm_system->status(file->fd, &opened);
     if (!error)
         error = sm_system->statusOfName(file->path, &named);
-    /* A symbolic link is taken at its word. */
+    /* If the name is a symbolic link, we trust that it still leads to the file. */
     if (!error)
         *same = !named.regular || (opened.device == named.device && opened.inode == named.inode);
     return error == ENOENT || error == ENOTDIR ? 0 : error;

@@ -72,7 +72,7 @@ RC sm_upgradeHeader(const sm_File *file);
 /* RC_FORMAT_TOO_NEW if this build cannot read that format version. */
 RC sm_checkVersion(const char *path, unsigned version);
 
-/* Sets the checksum of a page other than page 0. */
+/* These set and test the checksum of a page other than page 0. */
 void sm_setChecksum(uint8_t *page, uint32_t pageSize, uint32_t fileNumber, uint32_t pageNumber);
 bool sm_isChecksumRight(const uint8_t *page, uint32_t pageSize, uint32_t fileNumber,
                         uint32_t pageNumber);

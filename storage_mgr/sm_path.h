@@ -1,4 +1,6 @@
-/* Paths. Stores keep theirs absolute and free of links, so that a chdir or an alias cannot mislead.
+/*
+ * Paths. A store keeps its paths absolute and free of symbolic links, so that it finds its log and
+ * its members after a chdir, and under whichever name it was opened.
  */
 #ifndef MINIDB_SM_PATH_H
 #define MINIDB_SM_PATH_H

@@ -2,7 +2,7 @@
 #ifndef MINIDB_SM_POSIX_H
 #define MINIDB_SM_POSIX_H
 
-/* Linux shows its extensions on request, and macOS and the BSDs unless a standard is asked for. */
+/* Linux shows its extensions on request. macOS and the BSDs do unless a standard is asked for. */
 #undef _XOPEN_SOURCE
 #undef _POSIX_C_SOURCE
 #ifndef _GNU_SOURCE

@@ -1,6 +1,7 @@
 /*
- * The one seam to the operating system. All I/O goes through this table, and tests put their own
- * in its place to inject faults and to simulate power loss.
+ * The *seam*: the one place where minidb meets the operating system. All I/O goes through this
+ * table of functions, and tests put their own in its place to inject faults and to simulate power
+ * loss.
  *
  * A function that returns int gives 0 or an errno value, and sets no message. Reads and writes are
  * finished when they return: short transfers and EINTR are dealt with below the seam.
@@ -62,15 +63,14 @@ typedef struct {
     /* Sleeps, and returns the microseconds that really passed. */
     uint64_t (*pause)(uint32_t microseconds);
     int (*status)(int fd, sm_Status *status);
-    /* Of the name itself: a symbolic link is not followed. */
+    /* Like `status`, but by name. A symbolic link is not followed. */
     int (*statusOfName)(const char *path, sm_Status *status);
-    /* Gives a file the owner, the permissions and the ACL of another, as far as the system allows.
-     */
+    /* Gives a file the owner, permissions and ACL of another, as far as the system allows. */
     void (*copyAccess)(int fromFd, int toFd);
     int (*rename)(const char *from, const char *to);
     int (*remove)(const char *path);
     int (*makeFolder)(const char *path);
-    /* Only an empty one. */
+    /* The folder must be empty. */
     int (*removeFolder)(const char *path);
     /* The absolute path of an existing file or folder, free of symbolic links. */
     int (*resolve)(const char *path, char resolved[SM_PATH_BYTES]);

@@ -209,7 +209,10 @@ static RC refreshForWriting(SM_FileHandle *handle, PageFile **pages)
     return RC_OK;
 }
 
-/* Grows the file to `count` pages, or by them. In one step, so that it never has part of a page. */
+/*
+ * Grows the file to `count` pages or, with FROM_END, by that many. It does so in one step, so that
+ * the file never ends in part of a page.
+ */
 static RC growLocked(SM_FileHandle *handle, Origin origin, int64_t count)
 {
     PageFile *pages;

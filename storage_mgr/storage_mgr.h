@@ -25,8 +25,10 @@ typedef char *SM_PageHandle;
 /* Optional, and may be repeated. */
 void initStorageManager(void);
 
-/* Makes a file of one zeroed page. It replaces an existing file, unless that is open:
- * RC_FILE_LOCKED. */
+/*
+ * Makes a file of one zeroed page. It replaces an existing file, or gives RC_FILE_LOCKED if that is
+ * open.
+ */
 RC createPageFile(const char *fileName);
 
 /*

@@ -11,9 +11,9 @@
  * any of them. A handle, with its scans, is for one thread at a time. Separate handles may be used
  * from separate threads.
  *
- * Wherever a call takes the name of a table or a tree, "FOLDER/NAME" names one in a database. The
- * handle is then a connection of its own, and locks the whole database in that way. database.h has
- * the calls that use several tables in one transaction.
+ * Wherever a call takes the name of a table or a tree, "FOLDER/NAME" names one in a database. Such
+ * a handle is a connection of its own, and the rules above then hold for the whole database.
+ * database.h has the calls that use several tables in one transaction.
  */
 #ifndef MINIDB_DB_FILE_H
 #define MINIDB_DB_FILE_H
@@ -36,11 +36,15 @@ typedef struct DB_Options {
     DB_Strategy strategy; /* DB_CLOCK by default */
     int cacheFrames;      /* an exact number of pages, 3 or more, in place of cacheBytes */
     size_t reserved[4 - 8 / sizeof(size_t)]; /* leave zero */
-    /* How long to wait for a lock before RC_FILE_LOCKED. A negative number waits for ever. */
+    /*
+     * How long to wait for a lock before RC_FILE_LOCKED: not at all by default, and for ever if it
+     * is negative.
+     */
     int waitMilliseconds;
     /*
-     * Only reads, and sees one commit while a writer goes on; a commit or a rollback moves on to
-     * the newest. The log grows while it stays on one. On a file of version 1 it acts as readOnly.
+     * Opens for reading only, without keeping writers out. The handle sees the data as of one
+     * commit, until a commit or a rollback on it moves it on to the newest. While it stays on an
+     * old commit, the log grows. On a file of format version 1 this acts as readOnly.
      */
     bool snapshot;
     bool reservedFlags[3]; /* leave zero */

@@ -1,15 +1,17 @@
 /*
  * Beginning and ending transactions: which locks they hold, and when.
  *
- * A writer holds the turn. A reader holds one of two shared locks, by whether the log had a sealed
- * segment when it began. The log alternates between those two states, and the writer moves it on
- * only when no reader is left from the state before:
+ * A writer holds the turn (tx_locks.h). A reader holds one of two shared locks: TX_SEALED_LOCK if
+ * the log had a sealed segment when it began, and TX_UNSEALED_LOCK if not. The log alternates
+ * between those two states, and the writer moves it on only when no reader is left from the state
+ * before:
  *
  *     none sealed --- seal ---> one sealed --- checkpoint ---> none sealed
  *
- * A checkpoint waits for the readers whose snapshots lie within the sealed segment. A seal leads to
- * writing over the file of the last sealed one, and so waits for the readers that still use that.
- * The writer never stands still for either: it just tries again after its next commit.
+ * A checkpoint is put off for the readers whose snapshots lie within the sealed segment, as it
+ * would put newer pages under them. After a seal, the next segment overwrites the file of the one
+ * that was sealed before. So a seal is put off for the readers that still use that file. The writer
+ * never waits for either: it just tries again after its next commit.
  */
 #include "tx_internal.h"
 
@@ -116,7 +118,10 @@ RC tx_beginWrite(tx_Store *store)
     return rc;
 }
 
-/* Once the turn has passed on, a mark that could not be cut off is there for all to accept. */
+/*
+ * If the mark of a failed commit could not be cut off, the next writer will accept that commit. We
+ * then have to read the log anew, like anybody else.
+ */
 static void giveUpTurn(tx_Store *store)
 {
     if (store->log.markInDoubt) {

@@ -24,7 +24,10 @@ static void discardIfClean(tx_File *file, bm_Frame *frame)
         bm_poolDiscard(&file->store->pool, frame);
 }
 
-/* Page 0 is only read at open. While the log has the header, a checkpoint may be writing it. */
+/*
+ * Page 0 is read only when a file is opened, so it is checked here. Not while the log has the
+ * header, though: a checkpoint may then be writing that page.
+ */
 static RC checkHeader(tx_File *file)
 {
     if (file->status != TX_FILE_LIVE || tx_findHeaderFrame(&file->store->log, file->number))

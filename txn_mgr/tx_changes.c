@@ -2,8 +2,9 @@
  * Which chunks of a page a transaction has changed, so that the log need not hold all of it.
  *
  * Owners do not have to say what they change. A page is copied before its change, and compared with
- * that *original* later: at the commit, or when the room is needed for the copy of another page.
- * If the page then changes again, it is copied again.
+ * that *original* later. There is room for only a few originals, which is used in turn. So the
+ * comparison happens at the commit, or earlier if another page needs the room. The frame collects
+ * the results in its `changed` mask. If the page then changes again, it is copied again.
  */
 #include "tx_internal.h"
 
@@ -51,8 +52,9 @@ uint64_t tx_changedChunks(const tx_Store *store, const bm_Frame *frame)
 }
 
 /*
- * Frees the room of the oldest copy. Its page cannot be compared if it is still going to change:
- * when it is pinned, or has swizzled links that will be turned back.
+ * Compares the oldest original with its page, and returns its place for reuse. A page that is
+ * pinned or has swizzled links may change further without a call of tx_willChange. It therefore
+ * counts as changed all over.
  */
 static uint8_t freeOldestOriginal(tx_Store *store)
 {
@@ -68,7 +70,10 @@ static uint8_t freeOldestOriginal(tx_Store *store)
     return place;
 }
 
-/* A clean page may differ from the last commit after a spill, or if it has swizzled links. */
+/*
+ * An original is of use only if the page differs from the last commit in no chunk but those of its
+ * mask. That may not be so after a spill (tx_pages.c), or if the page has swizzled links.
+ */
 static bool isWorthCopying(const tx_Store *store, const bm_Frame *frame)
 {
     return !store->spilled && !frame->linksHeld && frame->copies < MOST_COPIES &&

@@ -13,18 +13,18 @@
 #include "db_bytes.h"
 #include "db_memory.h"
 
-/* The pages that the segment has changed, each as its file and its number, in order. */
+/* The pages that the segment has changed, each as its tx_pageKey, in order. */
 typedef struct {
-    uint64_t *places;
+    uint64_t *keys;
     size_t count;
 } Changes;
 
 static uint32_t fileAt(const Changes *changes, size_t at)
 {
-    return (uint32_t)(changes->places[at] >> 32);
+    return (uint32_t)(changes->keys[at] >> 32);
 }
 
-static int comparePlaces(const void *left, const void *right)
+static int compareKeys(const void *left, const void *right)
 {
     const uint64_t a = *(const uint64_t *)left;
     const uint64_t b = *(const uint64_t *)right;
@@ -34,14 +34,14 @@ static int comparePlaces(const void *left, const void *right)
 static RC listChanges(const tx_Log *log, Changes *changes)
 {
     *changes = (Changes){db_malloc(log->sealedFrames * sizeof(uint64_t)), 0};
-    if (!changes->places)
+    if (!changes->keys)
         return RC_NO_MEMORY;
     for (size_t at = 0; at < log->sealedFrames; at++) {
         const tx_LogFrame *frame = &log->index.frames[at];
         if (!frame->older)
-            changes->places[changes->count++] = (uint64_t)frame->file << 32 | frame->page;
+            changes->keys[changes->count++] = tx_pageKey(frame->file, frame->page);
     }
-    qsort(changes->places, changes->count, sizeof(uint64_t), comparePlaces);
+    qsort(changes->keys, changes->count, sizeof(uint64_t), compareKeys);
     return RC_OK;
 }
 
@@ -77,14 +77,14 @@ static RC copyPage(tx_File *file, uint32_t page)
 static RC copyPages(tx_File *file, Changes changes, uint32_t pageCount)
 {
     for (size_t at = 0; at < changes.count; at++) {
-        const uint32_t page = (uint32_t)changes.places[at];
+        const uint32_t page = (uint32_t)changes.keys[at];
         if (page > 0 && page < pageCount)
             DB_TRY(copyPage(file, page));
     }
     return RC_OK;
 }
 
-/* Later commits may have written straight beyond the end that this segment knows. */
+/* The file is not cut below what later commits need: they may have written pages directly to it. */
 static RC writePages(tx_File *file, Changes changes, const sm_Header *header)
 {
     const tx_Log *log = &file->store->log;
@@ -102,7 +102,7 @@ static bool mayBeAnothers(const tx_File *file)
            (tx_isNameTaken(file->store, file->number, &taken) != RC_OK || taken);
 }
 
-/* Cut down first, since an idle connection's descriptor would keep the space from coming back. */
+/* The file is cut down first, or an idle connection's descriptor would keep its space in use. */
 static void removeMember(tx_File *file)
 {
     sm_Header found;
@@ -124,7 +124,7 @@ static RC writeMember(tx_File *file, Changes changes, const sm_Header *header)
     if (rc == RC_FILE_DAMAGED &&
         (header->kind == TX_INDEX ||
          tx_dropsFile(tx_findHeaderFrame(&file->store->log, file->number)))) {
-        /* One that is in use stays as it is, and fails at the first page that is not cached. */
+        /* If the file is in use it stays so, and fails at the first page that is not cached. */
         if (!file->calls && !file->touched)
             tx_fallBehind(file, TX_FILE_BEHIND);
         return RC_OK;
@@ -173,7 +173,7 @@ static RC writeFiles(tx_Store *store, const Changes *all)
         const bool wasListed = tx_findFile(store, fileAt(all, first)) != NULL;
         tx_File *file;
         DB_TRY(tx_listFile(store, fileAt(all, first), store->main->path, &file));
-        const RC rc = writeFile(file, (Changes){all->places + first, end - first});
+        const RC rc = writeFile(file, (Changes){all->keys + first, end - first});
         file->unsynced = false;
         if (!wasListed)
             tx_forgetIfUnused(file);
@@ -185,8 +185,9 @@ static RC writeFiles(tx_Store *store, const Changes *all)
 }
 
 /*
- * Most segments are left for a later one to write over, which is quicker than growing a file. Not
- * so a huge one, one with pages that are now gone, and the first, which an older copy would match.
+ * Most segments are left for a later one to write over, which is quicker than growing a file. Three
+ * kinds are emptied: a huge one, one whose commits have freed space, and the empty one that starts
+ * a log, since an older copy of the files would match it.
  */
 static void emptySealedFile(tx_Store *store)
 {
@@ -204,7 +205,7 @@ RC tx_checkpoint(tx_Store *store)
     DB_TRY(tx_syncSegment(&store->log, &store->log.sealed, &store->batch));
     DB_TRY(listChanges(&store->log, &changes));
     const RC rc = writeFiles(store, &changes);
-    free(changes.places);
+    free(changes.keys);
     DB_TRY(rc);
     store->headerSynced = true;
     emptySealedFile(store);

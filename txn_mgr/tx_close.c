@@ -4,17 +4,17 @@
 #include <string.h>
 
 /*
- * A first commit that failed may have given the main file its real name. If that cannot be taken
- * back for certain, the store has to stay whole.
+ * A first commit that failed may have given the main file its real name. This takes the name back.
+ * If that fails, the store may be visible, and so has to stay whole.
  */
-static bool isNameless(tx_File *main)
+static bool takeNameBack(tx_File *main)
 {
     return !main->named || tx_unpublish(&main->disk) == RC_OK;
 }
 
 void tx_freeStore(tx_Store *store)
 {
-    const bool discard = store->main && !tx_isPublished(store) && isNameless(store->main);
+    const bool discard = store->main && !tx_isPublished(store) && takeNameBack(store->main);
     tx_closeLog(&store->log);
     /* The pool goes first, so that nobody has to undo the links in it. */
     bm_closePool(&store->pool);
@@ -65,15 +65,16 @@ static RC syncCommits(tx_Store *store)
 {
     if (!store->hasWritten)
         return RC_OK;
-    /* A mere failure to look must not make commits that stand seem lost. */
+    /* Only files that are really gone are an error. The commits stand even if the check fails. */
     if (tx_checkStillOurs(store) == RC_FILE_NOT_FOUND)
         return RC_FILE_NOT_FOUND;
     return store->options.noSync ? tx_syncOwnCommits(&store->log) : RC_OK;
 }
 
 /*
- * Our own lock goes first, so that of two who leave together at least one sees that it is the last.
- * If the checkpoint fails, the log stays. Every commit is in it, for the next open.
+ * We give up our own lock before we look for others, so that of two who leave together at least one
+ * sees that it is the last. If the checkpoint fails, the log stays, with every commit in it for the
+ * next open.
  */
 static void leave(tx_Store *store)
 {

@@ -1,17 +1,17 @@
 /*
- * Commit.
+ * A commit has two parts. First it writes and syncs what no earlier commit refers to: new files,
+ * and new pages at the end of a file if there are many. These go *directly* to their place. Then it
+ * logs the other changed pages, and the headers of the files that it has changed.
  *
- * A commit first puts in place what no earlier state refers to: many new pages at the end of a
- * file, and new files. Then it logs the other changed pages, and the headers of the files that it
- * has changed. It has happened when its mark is on the disk. A small commit has only that second
- * part, and so one sync, however many files it changes.
+ * The commit has happened when its mark is on the disk. A small commit has only the second part,
+ * and so costs one sync, however many files it changes.
  */
 #include "tx_internal.h"
 
 #include "db_bytes.h"
 #include "db_memory.h"
 
-/* New pages are worth a sync of their own, to be written once rather than twice, from here on. */
+/* From this size on, writing new pages once rather than twice is worth a sync of their own. */
 enum { BULK_BYTES = 256 << 10 };
 
 void tx_touch(tx_File *file)
@@ -41,7 +41,7 @@ void tx_clearTouched(tx_Store *store)
 
 /* ---- The headers ---- */
 
-static RC enrol(tx_File *file)
+static RC updateRollEntry(tx_File *file)
 {
     tx_RollEntry entry = {0};
     if (file->status != TX_FILE_DROPPED) {
@@ -52,7 +52,7 @@ static RC enrol(tx_File *file)
     return tx_writeRoll(file->store, file->number, entry);
 }
 
-static void stamp(tx_File *file, uint32_t generation)
+static void updateHeader(tx_File *file, uint32_t generation)
 {
     if (file->calls && file->lag == TX_IN_STEP)
         file->calls->saveState(file->owner, file->header.state);
@@ -63,36 +63,36 @@ static void stamp(tx_File *file, uint32_t generation)
 }
 
 /* Each changed file gets the generation that it will have once this segment is checkpointed. */
-static RC stampFiles(tx_Store *store)
+static RC updateHeaders(tx_Store *store)
 {
     const uint32_t generation =
         tx_isPublished(store) ? store->log.current.nextGeneration : store->main->header.generation;
     for (tx_File *file = store->touched; file; file = file->nextTouched) {
-        stamp(file, generation);
+        updateHeader(file, generation);
         if (store->kind == TX_DATABASE && !tx_isMain(file))
-            DB_TRY(enrol(file));
+            DB_TRY(updateRollEntry(file));
     }
-    /* A reader of a lone table takes a change to its main file as the sign to look at all. */
+    /* A reader of a lone table looks at the indexes again only if the main file has changed. */
     if (store->kind != TX_DATABASE)
         tx_touch(store->main);
     if (store->main->touched)
-        stamp(store->main, generation);
+        updateHeader(store->main, generation);
     return RC_OK;
 }
 
 /* ---- The pages ---- */
 
 typedef struct {
-    uint64_t place; /* file, then page */
+    uint64_t key;
     bm_Frame *frame;
     bool direct;
 } DirtyPage;
 
-static int comparePlaces(const void *left, const void *right)
+static int compareKeys(const void *left, const void *right)
 {
     const DirtyPage *a = left;
     const DirtyPage *b = right;
-    return (a->place > b->place) - (a->place < b->place);
+    return (a->key > b->key) - (a->key < b->key);
 }
 
 static bool isNew(const bm_Frame *frame)
@@ -100,7 +100,7 @@ static bool isNew(const bm_Frame *frame)
     return frame->page >= frame->file->committed.pageCount;
 }
 
-/* `pages` are those of one file. */
+/* Decides for the dirty pages of one file which go directly to it, and which to the log. */
 static void chooseWays(DirtyPage *pages, size_t count)
 {
     tx_File *file = pages->frame->file;
@@ -122,9 +122,9 @@ static DirtyPage *planWrites(const tx_Store *store)
         return NULL;
     for (uint32_t i = 0; i < pool->dirtyCount; i++) {
         bm_Frame *frame = &pool->frames[pool->dirty[i]];
-        pages[i] = (DirtyPage){(uint64_t)frame->file->number << 32 | frame->page, frame, false};
+        pages[i] = (DirtyPage){tx_pageKey(frame->file->number, frame->page), frame, false};
     }
-    qsort(pages, pool->dirtyCount, sizeof *pages, comparePlaces);
+    qsort(pages, pool->dirtyCount, sizeof *pages, compareKeys);
     for (size_t first = 0, end = 0; first < pool->dirtyCount; first = end) {
         while (end < pool->dirtyCount && pages[end].frame->file == pages[first].frame->file)
             end++;
@@ -173,7 +173,7 @@ static RC nameMembers(tx_Store *store)
     return renamed ? syncNames(store) : RC_OK;
 }
 
-/* A new store has no log. It comes to be, all at once, when its main file gets its name. */
+/* A new store has no log. It appears all at once, when its main file gets its name. */
 static RC publish(tx_Store *store)
 {
     DB_TRY(tx_checkNameIsNew(store->main->path));
@@ -193,12 +193,16 @@ static RC logHeadersAndCommit(tx_Store *store)
         if (dropped || file->header.pageCount < file->committed.pageCount)
             flags |= TX_FREES_SPACE;
         sm_Header before = file->committed;
-        /* The log may hold spilled pages from beyond both ends. */
+        /*
+         * Before it was emptied, the file may have been longer than it was or will be at a commit.
+         */
         before.pageCount = (uint32_t)db_max(before.pageCount, file->mostPages);
         DB_TRY(tx_logHeader(&store->log, &store->batch, file->number, &before,
                             dropped ? NULL : &file->header));
     }
-    /* Files come and go by what the log says, so such a commit must not be lost. */
+    /*
+     * Files are added and removed on the log's word, so such a commit is synced even with noSync.
+     */
     if (flags || !store->options.noSync)
         flags |= TX_DURABLE;
     return tx_logCommit(&store->log, &store->batch, flags);
@@ -219,9 +223,12 @@ static RC writeTransaction(tx_Store *store)
 {
     DB_TRY(store->spilled && tx_isPublished(store) ? tx_checkStillOurs(store)
                                                    : tx_prepareLog(store));
-    /* The segment is now settled, and no page that the roll pushes out may change that. */
+    /*
+     * Updating the roll may push a page out of the pool. That must not prepare the log again, as
+     * the headers are about to get this segment's next generation.
+     */
     store->spilled = true;
-    DB_TRY(stampFiles(store));
+    DB_TRY(updateHeaders(store));
     DirtyPage *pages = planWrites(store);
     const RC rc = sm_endBatch(&store->batch, pages ? writePlanned(store, pages) : RC_NO_MEMORY);
     free(pages);
@@ -257,8 +264,8 @@ RC tx_commit(tx_Store *store)
     }
     /* The commit stands whatever happens now. A failed checkpoint stays due, for the next write. */
     const tx_Log *log = &store->log;
-    const bool isWaiting = tx_hasBegun(&log->sealed) || log->current.freesSpace;
-    if (changed || (store->state == TX_WRITING && isWaiting && tx_checkStillOurs(store) == RC_OK))
+    const bool wasPutOff = tx_hasBegun(&log->sealed) || log->current.freesSpace;
+    if (changed || (store->state == TX_WRITING && wasPutOff && tx_checkStillOurs(store) == RC_OK))
         (void)tx_tendLog(store);
     return tx_endTransaction(store);
 }

@@ -94,7 +94,9 @@ void tx_closeDisk(tx_File *file)
     sm_closeFile(&file->disk);
 }
 
-/* The members give up their descriptors in the order in which they got them. */
+/*
+ * Finds a place among the open members. If all are taken, they give up their descriptors in turn.
+ */
 static RC findSlot(tx_Store *store, tx_File ***slot)
 {
     for (size_t i = 0; i < tx_openMemberLimit; i++) {
@@ -108,7 +110,7 @@ static RC findSlot(tx_Store *store, tx_File ***slot)
         *slot = &store->openMembers[store->nextToClose++];
     } while (store->batch.size > 0 && store->batch.file == &(**slot)->disk);
 
-    /* A later descriptor might never hear that these writes failed. */
+    /* The sync comes now, since a later descriptor might never hear that these writes failed. */
     const RC rc = tx_syncFile(**slot);
     tx_closeDisk(**slot);
     if (rc != RC_OK)
@@ -186,7 +188,10 @@ RC tx_reachDisk(tx_File *file)
 
 /* ---- Writing ---- */
 
-/* What is there may be a store whose deletion was killed, and which a power loss would revive. */
+/*
+ * The scratch file may be the main file of a store whose deletion was killed. Its new name is
+ * synced first, or else a power loss could bring the store back with its main file emptied.
+ */
 static RC emptyScratch(const sm_File *scratch)
 {
     uint64_t size;

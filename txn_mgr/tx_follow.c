@@ -1,12 +1,14 @@
 /*
- * Following the log to its newest commit. The cache keeps every page that the commits on the way
- * have not changed, and small commits are applied to it. A connection that was idle for long may
- * find that the log has moved on without it. It then starts over from the main file, and keeps the
- * pages of the files that are unchanged.
+ * Following the log to its newest commit. This is how a reader gets its snapshot, how a writer
+ * learns what others have done, and how a store recovers from a crash.
+ *
+ * The cache keeps every page that the commits on the way have not changed, and small commits are
+ * applied to it. A connection that was idle for long may find that the log has moved on without it.
+ * It then starts over from the main file, and keeps the pages of the files that are unchanged.
  */
 #include "tx_internal.h"
 
-/* A reader's lock lets the log move on twice at most, so only damage can use these up. */
+/* Under a reader's lock the log can move on twice at most, so only damage leads to this many. */
 enum { MOST_FRESH_STARTS = 8 };
 
 static RC replaced(const tx_Store *store)
@@ -85,10 +87,13 @@ static RC readCommits(tx_Store *store, bool alone, tx_Finding *last)
 /* ---- Starting over ---- */
 
 /*
- * A file's cached pages are kept if it turns out to have the same generation as before. That proves
- * nothing if it got that generation from a segment that we were still reading: later commits of
- * that segment may have changed it again. Nor does it if we have applied commits to its pages since
- * we read its header: a failed sync may have taken those commits back.
+ * A file's cached pages are kept if it turns out to have the same generation as before. In two
+ * cases that would prove nothing, and so they are dropped now:
+ *
+ *   - We have applied commits to them since we read the header. A failed sync may have taken those
+ *     commits back.
+ *   - The file got its generation from a segment that we were still reading. Later commits of that
+ *     segment may have changed it again.
  */
 static void distrustAll(tx_Store *store)
 {
@@ -140,7 +145,7 @@ static RC startOver(tx_Store *store)
             tx_findSegment(log, store->purpose == TX_FOR_SALVAGE ? TX_MATCH_ANY : TX_MATCH_TORN));
     if (store->pageSize && log->pageSize != store->pageSize)
         return replaced(store);
-    /* Salvage cannot tell then whether the log is the file's latest or a leftover. */
+    /* If the generations differ, salvage cannot tell whether the log is current or a leftover. */
     if (store->purpose == TX_FOR_SALVAGE && log->current.generation != header.generation)
         store->logBytesLost += log->pageSize;
     store->lostTrack = false;
@@ -154,13 +159,14 @@ typedef struct {
     bool done;
     bool sawTornHeader;
     bool suspectsLoss;
-    uint64_t suspectedAt; /* the place in the log, told by its chain and its generation */
+    uint64_t suspectedAt; /* where in the log: the sum of the chain and the generation */
 } Progress;
 
 /*
- * The main file's generation tells whether the sealed segment is checkpointed, or even ours.
+ * The main file's generation tells whether the sealed segment has been checkpointed, and whether
+ * the log that we know still applies at all.
  *
- * A torn header does not tell whose checkpoint is writing it. It may be that of our current
+ * A torn header does not tell which segment's checkpoint is writing it. It may be our current
  * segment, if that was sealed after we read its end. One more look at the log then finds the seal.
  */
 static RC compareWithMain(tx_Store *store, Progress *progress, bool *lookAgain)

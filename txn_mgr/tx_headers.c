@@ -27,7 +27,7 @@ static RC expectedGeneration(tx_File *file, uint32_t *generation)
         *generation = entry.generation;
         return entry.pageCount > 0 ? RC_OK : tx_noSuchMember(file);
     }
-    /* The few files of a lone table move in step, so each segment tells of all of them. */
+    /* All files of a lone table have one generation, and each segment has the headers of all. */
     DB_TRY(tx_loadHeader(store->main));
     *generation = store->main->committed.generation;
     if (tx_findHeaderFrame(&store->log, SM_MAIN_FILE))

@@ -9,6 +9,7 @@ static inline uint64_t tx_offsetOf(const tx_Store *store, uint32_t page)
     return (uint64_t)page * store->pageSize;
 }
 
+/* A new store is *published* by its first commit, which gives the main file its real name. */
 static inline bool tx_isPublished(const tx_Store *store)
 {
     return store->main->status != TX_FILE_ADDED;
@@ -50,15 +51,19 @@ RC tx_unpublish(sm_File *main);
 
 /* ---- The files that a connection has in use (tx_files.c) ---- */
 
-/* TX_OPEN_MEMBERS, but for tests that want a few members to share descriptors. 2 at least. */
+/*
+ * This is TX_OPEN_MEMBERS, unless a test lowers it so that members share descriptors. At least 2.
+ */
 extern unsigned tx_openMemberLimit;
 
 tx_File *tx_findFile(const tx_Store *store, uint32_t number);
-/* The same, but lists the file if need be, with nothing known of it yet. */
+/* The same, but adds the file to the list if need be, with nothing known of it yet. */
 RC tx_listFile(tx_Store *store, uint32_t number, const char *mainPath, tx_File **file);
 /* Takes a file off the list and frees it, after telling its owner. */
 void tx_forgetFile(tx_File *file);
-/* The same, if nobody uses it and nothing of it is worth keeping. */
+/*
+ * The same, but only if the file has no owner, no changes and nothing cached that can be trusted.
+ */
 void tx_forgetIfUnused(tx_File *file);
 
 /*
@@ -77,7 +82,7 @@ RC tx_giveName(tx_File *file);
 void tx_removeAdded(tx_File *file);
 RC tx_syncFile(tx_File *file);
 RC tx_writeHeader(tx_File *file, const sm_Header *header);
-/* Cuts off what lies beyond so many pages. */
+/* Cuts the file down to this many pages, if it is longer. */
 RC tx_trimFile(tx_File *file, uint32_t pages);
 
 /* ---- Headers (tx_headers.c, tx_salvage.c) ---- */
@@ -86,10 +91,12 @@ RC tx_trimFile(tx_File *file, uint32_t pages);
 RC tx_loadHeader(tx_File *file);
 /* RC_FILE_NOT_FOUND, for a member that the store does not have. */
 RC tx_noSuchMember(const tx_File *file);
-/* The most pages that the file had in this frame of its header, or in any before it in the log. */
+/*
+ * The greatest length that a file has had, by its header frames from `firstFrame` up to `newest`.
+ */
 uint32_t tx_mostPagesSince(const tx_Log *log, const tx_LogFrame *newest, size_t firstFrame);
 
-/* For salvage. `found` is how looking for the header ended. If that is damage, it makes one up. */
+/* For salvage. `found` is the result of looking for the header. After damage, it guesses one. */
 RC tx_mendHeader(tx_File *file, RC found, sm_Header *header);
 
 /* Whether one of the first pages has the checksum that it would have in a file of this number. */
@@ -102,13 +109,16 @@ RC tx_writeRoll(tx_Store *store, uint32_t number, tx_RollEntry entry);
 /* ---- Pages (tx_pages.c) ---- */
 
 RC tx_startPool(tx_Store *store);
-/* Puts a page together from its file and the first `logFrames` frames of the log. No check. */
+/*
+ * Puts a page together from its file and the first `logFrames` frames of the log, without checking
+ * it. `*whole` is false if the file ended too soon.
+ */
 RC tx_assemblePage(tx_File *file, uint32_t page, size_t logFrames, uint8_t *bytes, bool *whole);
 /* The same, and checks its checksum. */
 RC tx_readPage(tx_File *file, uint32_t page, size_t logFrames, uint8_t *bytes);
-/* Another connection has committed a change to a cached page. */
+/* Applies another connection's change to a cached page if that is cheap, or else drops the page. */
 void tx_updateOrDiscard(bm_Frame *cached, const tx_LogFrame *change);
-/* Whether the page may go straight to its file, since no commit that anyone can see has it. */
+/* Whether no commit that anyone can see has this page, so that it may go straight to its file. */
 bool tx_isBeyondAllCommits(tx_File *file, uint32_t page);
 /* Sets the checksum, and adds the page to the batch: `direct` for its file, else for the log. */
 RC tx_stagePage(bm_Frame *frame, bool direct);
@@ -121,7 +131,7 @@ void tx_discardPages(tx_File *file);
 /* ---- What has changed in a page (tx_changes.c) ---- */
 
 RC tx_startOriginals(tx_Store *store);
-/* As tx_willChange, for a page of which nothing will stay as it is. */
+/* Like tx_willChange, for a page that is going to be logged whole. */
 void tx_willChangeWhole(tx_File *file, bm_Frame *frame);
 /* A bit for each chunk of a dirty page that may differ from the last commit. */
 uint64_t tx_changedChunks(const tx_Store *store, const bm_Frame *frame);
@@ -140,12 +150,12 @@ RC tx_endTransaction(tx_Store *store);
 /* Leaves no file touched. */
 void tx_clearTouched(tx_Store *store);
 
-/* ---- The log's life (tx_segments.c, tx_checkpoint.c). Only when it is our turn. ---- */
+/* ---- The log's life (tx_segments.c, tx_checkpoint.c). Only for the writer with the turn. ---- */
 
 /* Tests set this below TX_LOG_LIMIT, to have a checkpoint after every few commits. */
 extern uint64_t tx_segmentLimit;
 
-/* Comes before anything that a transaction writes. */
+/* Makes sure that there is a segment to write to. Comes before a transaction's first write. */
 RC tx_prepareLog(tx_Store *store);
 /* After a commit: seals and checkpoints, if that is due and the readers allow it. */
 RC tx_tendLog(tx_Store *store);
@@ -160,7 +170,10 @@ RC tx_checkpoint(tx_Store *store);
 RC tx_nameNewStore(tx_Store *store);
 /* If no other connection may write, finishes whatever is left in the log. */
 RC tx_tidyUp(tx_Store *store, bool afterCrash);
-/* Leaves the disk as a crash would, but for files that were never published. */
+/*
+ * Frees the store and leaves the disk as a crash would, except that it removes a store that was
+ * never published.
+ */
 void tx_freeStore(tx_Store *store);
 
 #endif

@@ -1,4 +1,4 @@
-/* No call of the system waits with a time limit everywhere, so waiting is trying again. */
+/* No portable call waits for a lock with a time limit, so we wait by pausing and trying again. */
 #include "tx_locks.h"
 
 #include <errno.h>
@@ -7,10 +7,12 @@
 
 enum { SHORTEST_PAUSE = 20, QUEUE_PAUSE = 500, LONGEST_PAUSE = 2000 }; /* in microseconds */
 
-/* The bytes are not neighbours, which the kernel would join and then have to split again. */
+/*
+ * Every second byte is used. The kernel would join locks on neighbours, only to split them again.
+ */
 static uint64_t byteOf(tx_Lock lock)
 {
-    return ((uint64_t)1 << 47) + 2 * (uint64_t)lock;
+    return TX_FIRST_LOCK_BYTE + 2 * (uint64_t)lock;
 }
 
 /* A pause that gets longer as the wait goes on. */
@@ -29,7 +31,10 @@ static bool keepWaiting(const tx_Locks *locks, uint32_t pause, uint64_t *waited)
     return true;
 }
 
-/* All try for the queue equally often, or else a newcomer would overtake those who have waited. */
+/*
+ * All who wait for TX_QUEUE_LOCK try equally often. With growing pauses, a newcomer would overtake
+ * those who have waited long.
+ */
 static int waitForByte(tx_Locks *locks, tx_Lock lock, sm_LockMode mode, uint64_t *waited)
 {
     const uint64_t start = *waited;

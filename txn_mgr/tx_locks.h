@@ -2,11 +2,15 @@
  * The locks between the connections of a store. Each is a byte of the main file, far beyond its
  * data. So they need no file of their own, work in a read-only folder, and end with their process.
  * docs/file-format.md has the protocol, which is part of the format.
+ *
+ * Only one connection writes at a time, and that one is said to have the *turn*.
  */
 #ifndef MINIDB_TX_LOCKS_H
 #define MINIDB_TX_LOCKS_H
 
 #include "sm_file.h"
+
+#define TX_FIRST_LOCK_BYTE ((uint64_t)1 << 47)
 
 typedef enum {
     TX_OPEN_LOCK,     /* shared by all connections; a deletion takes it alone */
@@ -30,7 +34,7 @@ typedef struct {
 
 /* These wait as long as they are allowed to. RC_FILE_LOCKED. */
 RC tx_lockWholeFile(tx_Locks *locks, sm_LockMode mode);
-/* Takes TX_OPEN_LOCK in `mode`, or where that cannot be had on this system the whole file. */
+/* Takes TX_OPEN_LOCK in `mode`. A system without locks on bytes locks the whole file instead. */
 RC tx_lockOpen(tx_Locks *locks, sm_LockMode mode, sm_LockMode wholeFileMode);
 RC tx_lock(tx_Locks *locks, tx_Lock lock, sm_LockMode mode);
 /* Takes TX_TURN_LOCK alone, after any writer that was already waiting. */
@@ -38,7 +42,7 @@ RC tx_takeTurn(tx_Locks *locks);
 /* Shares TX_TURN_LOCK, and so keeps all writers out. */
 RC tx_shareTurn(tx_Locks *locks);
 
-/* Never waits. */
+/* These never wait. */
 RC tx_tryTurn(tx_Locks *locks, bool *taken);
 RC tx_isHeldByOthers(const tx_Locks *locks, tx_Lock lock, bool *held);
 void tx_unlock(tx_Locks *locks, tx_Lock lock);

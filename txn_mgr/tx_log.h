@@ -2,13 +2,17 @@
  * The write-ahead log, as one connection knows it. tx_log_format.h has the bytes.
  *
  * A commit adds *frames* to the log: the changed parts of pages, and the headers of the files that
- * it changed. A page's latest state is what its file holds, with its frames laid over that.
+ * it changed. (They have nothing to do with the frames of the pool.) A page's latest state is what
+ * its file holds, with its frames laid over that. The frames count once the commit's *mark* is
+ * written. A mark is *in doubt* until its sync has returned, since a failed sync takes it back.
  *
  * The log is written in *segments*, which take turns in two files. Commits go to the *current*
- * segment. When that is large it is *sealed*, and the next begins. A checkpoint then copies the
+ * segment. When that is large it is *sealed*, and the next begins. A *checkpoint* then copies the
  * sealed one into the files, while readers and writers go on in the current one.
  *
- * A segment bears the generation that the main file has when all before it is checkpointed.
+ * Each checkpoint gives the main file a new *generation*, which is a random number. A segment names
+ * the generation that it applies to, and the one that its checkpoint will give. So a segment that
+ * is left over, or belongs to another copy of the files, is never applied.
  */
 #ifndef MINIDB_TX_LOG_H
 #define MINIDB_TX_LOG_H
@@ -23,11 +27,14 @@
 #define TX_LOG_ENDING "-wal"
 #define TX_SECOND_LOG_ENDING ".second-wal"
 
-enum { TX_LOG_FILES = 2, TX_LOG_LIMIT = 4 << 20 /* the least that `limit` below can be */ };
+enum { TX_LOG_FILES = 2 };
+
+/* The size at which a segment is full. With a large cache it is a multiple (tx_segments.c). */
+enum { TX_LOG_LIMIT = 4 << 20 };
 
 typedef enum {
     TX_DURABLE = 1,     /* the commit is synced before it is acknowledged */
-    TX_ADDS_FILES = 2,  /* what others know of its files may be about earlier ones of that name */
+    TX_ADDS_FILES = 2,  /* it adds files, which may have the names of earlier ones */
     TX_FREES_SPACE = 4, /* files shrink or go, once it is checkpointed */
     TX_SEALS = 8        /* it is the last of its segment */
 } tx_CommitFlags;
@@ -39,10 +46,10 @@ typedef struct {
     uint32_t generation;
     uint32_t nextGeneration;
     uint64_t end;         /* of its last commit; 0 until it has begun */
-    uint64_t chain;       /* as of that commit */
+    uint64_t chain;       /* the running checksum of the segment, as of that commit */
     uint64_t chainOffset; /* where that number lies in the file */
     uint64_t synced;      /* how much of it is known to be on the disk */
-    uint64_t foreignEnd;  /* of the last commit that this connection read rather than wrote */
+    uint64_t foreignEnd;  /* the end of the last commit by another connection */
     uint64_t fileSize;    /* as far as this connection knows */
     bool freesSpace;
 } tx_Segment;
@@ -72,16 +79,16 @@ typedef struct {
     /* For reading. */
     tx_LogWindow window;
     bool unreadableStart; /* a file may hold the current segment, though it could not be read */
-    bool endIsMissing;    /* the last commit is followed by neither a mark nor an end */
+    bool endIsMissing;    /* neither a mark nor an end block follows the last commit */
     bool awaitsSync;      /* at the last look, the next commit was being synced */
     bool endChecked;      /* nothing has been lost beyond the current end */
 
     /* For writing. */
-    uint64_t limit; /* a commit that leaves the segment larger than this calls for a checkpoint */
+    uint64_t limit; /* the size at which this connection takes a segment for full */
     uint64_t tail;  /* where the open transaction's next frame goes; 0 before its first */
     uint32_t salt;
     bool markInDoubt; /* a commit failed, but its mark may be in the file */
-    bool broken;      /* a sync failed with commits waiting for it */
+    bool broken;      /* a sync has failed, and may have lost acknowledged commits */
 } tx_Log;
 
 static inline bool tx_hasBegun(const tx_Segment *segment)
@@ -107,16 +114,16 @@ RC tx_logPath(const char *mainPath, unsigned which, sm_Path *path);
 /* Forgets the log, and expects it to go on from the main file with this header. */
 void tx_resetLog(tx_Log *log, const sm_Header *main);
 
-/* How far to go in matching a segment with a main file whose header is not intact. */
+/* How closely a segment has to match the main file, whose header may not be intact. */
 typedef enum {
     TX_MATCH_EXACTLY,
-    TX_MATCH_TORN, /* by the checkpoint of that segment, which a crash cut short or which goes on */
+    TX_MATCH_TORN, /* the segment's own checkpoint may have half written that header */
     TX_MATCH_ANY   /* for salvage */
 } tx_Match;
 
 /* Looks for the current segment, and opens it if it is there. It has not begun until it is read. */
 RC tx_findSegment(tx_Log *log, tx_Match match);
-/* From the headers alone: whether the segment of this generation has another after it. */
+/* Guesses from the two files' headers whether the segment of this generation is sealed. */
 RC tx_looksSealed(const tx_Log *log, uint32_t generation, bool *sealed);
 /* Whether a main file with this header still needs the segment. */
 bool tx_segmentApplies(const tx_Log *log, const tx_Segment *segment, const sm_Header *main,
@@ -126,7 +133,7 @@ bool tx_segmentApplies(const tx_Log *log, const tx_Segment *segment, const sm_He
 void tx_turnSegment(tx_Log *log);
 /* Whether there is a sealed segment, and it changes no page. */
 bool tx_sealedIsEmpty(const tx_Log *log);
-/* After its checkpoint. */
+/* Forgets the sealed segment and its frames, once it has been checkpointed. */
 void tx_forgetSealed(tx_Log *log);
 /* Whether either file of the log is there, if only as a leftover. */
 RC tx_logExists(const char *mainPath, bool *exists);
@@ -137,7 +144,7 @@ void tx_closeLog(tx_Log *log);
 
 typedef enum {
     TX_FOUND_COMMIT,
-    TX_FOUND_END,    /* or a commit that its writer may yet take back */
+    TX_FOUND_END,    /* an end block, or a mark that is still in doubt */
     TX_FOUND_NOTHING /* no segment, a torn or damaged commit, or a file that has been reused */
 } tx_Finding;
 
@@ -172,9 +179,9 @@ void tx_dropWindow(tx_Log *log);
 bool tx_coversPage(const tx_Log *log, const tx_LogFrame *newest);
 /* Lays this frame and those before it over the page. RC_FILE_DAMAGED. */
 RC tx_applyFrames(tx_Log *log, const tx_LogFrame *newest, uint8_t *page);
-/* Lays this one frame over the page, if that takes no read. Returns whether it has. */
+/* Lays just this frame over the page, if the window holds it. Returns whether it did. */
 bool tx_applyFrameAtHand(tx_Log *log, const tx_LogFrame *frame, uint8_t *page);
-/* RC_FILE_DAMAGED. */
+/* Decodes the header in a frame for page 0. RC_FILE_DAMAGED. */
 RC tx_readHeaderFrame(tx_Log *log, const tx_LogFrame *frame, sm_Header *header);
 
 /* ---- Writing (tx_log_write.c). Only for the connection whose turn it is. ---- */
@@ -183,8 +190,8 @@ RC tx_readHeaderFrame(tx_Log *log, const tx_LogFrame *frame, sm_Header *header);
 RC tx_openSegment(tx_Log *log, const sm_File *model);
 
 /*
- * Adds a page that has its checksum, or only the chunks that have `changed` since the last commit.
- * A transaction keeps one frame a page, and writes over it.
+ * Adds the `changed` chunks of a page, or all of it. Its checksum must be set. A transaction has
+ * one frame for each page, and writes over that if the page comes again.
  */
 RC tx_logPage(tx_Log *log, sm_Batch *batch, uint32_t file, uint32_t page, const uint8_t *bytes,
               uint64_t changed);
@@ -199,17 +206,18 @@ RC tx_logCommit(tx_Log *log, sm_Batch *batch, unsigned flags);
 RC tx_logRollback(tx_Log *log);
 
 /*
- * Comes before any change to the files. Where the end is missing, a commit may have been cut off
- * without a sync, and a power loss must not bring it back once what it counts on is gone.
+ * Comes before any change to the files. If the log has no end block, somebody may have cut a commit
+ * off without a sync. This makes the cut durable, or else a power loss could bring the commit back
+ * after the pages and files that it counts on are gone.
  */
 RC tx_settleEnd(tx_Log *log);
 
-/* Lets others accept the last mark, if it is there. */
+/* Unlocks the last mark, so that others accept it if it is still there. */
 void tx_endDoubt(tx_Log *log);
 
 /* Makes every commit of the segment durable. */
 RC tx_syncSegment(tx_Log *log, tx_Segment *segment, sm_Batch *batch);
-/* The same for those of this connection. It writes nothing, and so needs no turn. */
+/* The same for this connection's own commits. It writes nothing, and so needs no turn. */
 RC tx_syncOwnCommits(tx_Log *log);
 
 #endif

@@ -27,7 +27,9 @@ typedef struct {
     uint64_t lost;
 } Search;
 
-/* A power loss may have torn the end that follows a commit, but not these first bytes of it. */
+/*
+ * A power loss may have torn the end block after a commit, so this goes by its first bytes alone.
+ */
 static bool hintsAtCommit(const tx_Segment *segment, const uint8_t *bytes, uint64_t offset)
 {
     const unsigned type = db_load16(bytes + TX_MARK_TYPE);

@@ -18,13 +18,15 @@
  * commit before it left. So one look at one place tells a reader whether there is anything new,
  * however many frames an open transaction has written.
  *
- * The chain starts from the header's CRC and takes in each commit's salt and frames. A mark counts
- * only if its chain matches, which proves that the whole commit reached the disk.
+ * The *chain* is a running checksum. It starts from the header's CRC and takes in each commit's
+ * salt and frames. A mark counts only if its chain matches, which proves that the whole commit
+ * reached the disk.
  */
 #ifndef MINIDB_TX_LOG_FORMAT_H
 #define MINIDB_TX_LOG_FORMAT_H
 
 #include "db_cpu.h"
+#include "tx_locks.h"
 #include "tx_log.h"
 
 #define TX_LOG_MAGIC "minidbwl"
@@ -114,7 +116,7 @@ static inline uint64_t tx_storedMask(const tx_LogFrame *frame)
     return frame->page ? frame->mask : (uint64_t)frame->mostPages << 32 | frame->earlierGeneration;
 }
 
-/* Of its bytes, with the zeros after them. */
+/* The size of a frame's bytes, with the zeros that fill them up. */
 static inline size_t tx_frameSize(const tx_Log *log, const tx_LogFrame *frame)
 {
     if (frame->page == 0)
@@ -124,8 +126,8 @@ static inline size_t tx_frameSize(const tx_Log *log, const tx_LogFrame *frame)
 }
 
 /*
- * The CRC of its bytes. Bytes that end in their own CRC all have the same one, which could not tell
- * a header from an older one in its place; so for a header that last word is added in.
+ * The CRC of a frame's bytes. A file's header ends in its own CRC, and so all headers of a file
+ * have the same CRC as a whole. Their last word is added, to tell one from another.
  */
 static inline uint32_t tx_frameChecksum(const tx_LogFrame *frame, const uint8_t *bytes, size_t size)
 {
@@ -138,7 +140,7 @@ static inline uint64_t tx_chainOfCommit(const tx_Log *log, uint32_t salt)
     uint64_t chain = db_mix(log->current.chain + salt);
     for (size_t at = log->committedFrames; at < log->index.count; at++) {
         const tx_LogFrame *frame = &log->index.frames[at];
-        chain = db_mix(chain ^ ((uint64_t)frame->file << 32 | frame->page));
+        chain = db_mix(chain ^ tx_pageKey(frame->file, frame->page));
         chain = db_mix(db_mix(chain + tx_storedMask(frame)) + frame->checksum);
     }
     return chain;
@@ -151,15 +153,15 @@ static inline uint64_t tx_markOffset(const tx_Segment *segment)
 }
 
 /*
- * The byte that a writer locks while the next mark is in doubt. It lies far beyond the file's data.
- * It goes by the chain and not by the mark's offset, which comes again when the file is reused.
+ * The byte that a writer locks while the next mark is in doubt. It is chosen by the chain and not
+ * by the mark's offset, because the same offset comes again when the file is reused.
  */
 static inline uint64_t tx_doubtByte(const tx_Segment *segment)
 {
-    return ((uint64_t)1 << 47) + segment->chain % ((uint64_t)1 << 46);
+    return TX_FIRST_LOCK_BYTE + segment->chain % ((uint64_t)1 << 46);
 }
 
-/* The frames not yet committed are the commit with this mark, at the current end. */
+/* Moves the end past the commit with this mark, and counts all indexed frames as committed. */
 static inline void tx_acceptCommit(tx_Log *log, const tx_Mark *mark)
 {
     tx_Segment *segment = &log->current;
@@ -171,7 +173,7 @@ static inline void tx_acceptCommit(tx_Log *log, const tx_Mark *mark)
     log->endChecked = false;
 }
 
-/* ---- Between the log's files ---- */
+/* ---- Shared by the tx_log_*.c files ---- */
 
 /* Points at `size` bytes, at most TX_WINDOW_BYTES, or at NULL if the file ends before them. */
 RC tx_fetch(tx_Log *log, const tx_Segment *segment, uint64_t offset, size_t size,

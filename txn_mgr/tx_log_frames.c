@@ -3,7 +3,7 @@
 
 #include "db_memory.h"
 
-/* Most looks at the log find nothing new, so the first is small. Each further one is larger. */
+/* Most looks at the log find nothing new, so the first read is small. Further ones grow. */
 enum { FIRST_READ_AHEAD = 2048 };
 
 void tx_dropWindow(tx_Log *log)

@@ -10,7 +10,7 @@ enum { FIRST_CAPACITY = 64, MOST_FRAMES = 1 << 30 };
 static uint32_t *slotOf(const tx_LogIndex *index, uint32_t file, uint32_t page)
 {
     const size_t mask = 2 * index->capacity - 1;
-    for (size_t at = (size_t)db_mix((uint64_t)file << 32 | page);; at++) {
+    for (size_t at = (size_t)db_mix(tx_pageKey(file, page));; at++) {
         uint32_t *slot = &index->slots[at & mask];
         if (!*slot ||
             (index->frames[*slot - 1].page == page && index->frames[*slot - 1].file == file))

@@ -18,7 +18,7 @@ typedef struct {
         /* A frame for page 0 holds the file's header, and has these in place of a mask. */
         struct {
             uint32_t earlierGeneration; /* which the file had before this commit */
-            uint32_t mostPages; /* at any time in this commit; 0 if the commit drops the file */
+            uint32_t mostPages;         /* its greatest length in this commit; 0 if that drops it */
         };
     };
     uint32_t file;
@@ -32,8 +32,14 @@ typedef struct {
     tx_LogFrame *frames; /* in the order of the log */
     size_t count;
     size_t capacity; /* a power of two */
-    uint32_t *slots; /* twice as many: a page's newest frame, plus one */
+    uint32_t *slots; /* the hash table, twice as large: each page's newest frame, plus one */
 } tx_LogIndex;
+
+/* A file's number and a page's in one, to hash or to sort by. */
+static inline uint64_t tx_pageKey(uint32_t file, uint32_t page)
+{
+    return (uint64_t)file << 32 | page;
+}
 
 RC tx_indexFrame(tx_LogIndex *index, tx_LogFrame frame);
 
@@ -50,8 +56,9 @@ static inline bool tx_dropsFile(const tx_LogFrame *frame)
     return frame->page == 0 && frame->mostPages == 0;
 }
 
-/* These forget all frames but the first `count`, and just those. */
+/* Forgets all frames but the first `count`. */
 void tx_keepFrames(tx_LogIndex *index, size_t count);
+/* Forgets the first `count` frames. The others move to the front. */
 void tx_forgetFrames(tx_LogIndex *index, size_t count);
 
 void tx_freeLogIndex(tx_LogIndex *index);

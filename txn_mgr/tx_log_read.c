@@ -53,7 +53,10 @@ static RC testDoubt(tx_Log *log, const tx_Mark *mark, Standing *standing)
     return RC_OK;
 }
 
-/* Its writer may have been killed before the sync, and a power loss must not take what we show. */
+/*
+ * A mark that is neither locked nor confirmed may be that of a writer who was killed before its
+ * sync. We sync for it, so that no power loss takes back a commit that we have shown.
+ */
 static RC syncIfOrphaned(tx_Log *log, const tx_Mark *mark)
 {
     const sm_File *file = &log->current.file;
@@ -146,8 +149,8 @@ static RC readVersion2(tx_Log *log, bool alone, tx_Commit *commit)
 
 /*
  * One sync outlasts many short read transactions. For as long as the mark that we last saw is
- * locked, there can be nothing new, and so the log need not be read. Whoever is alone must not heed
- * that lock: it may be a killed writer's, whose files the kernel has not all closed yet.
+ * locked, there can be nothing new, and so the log need not be read. A connection that is alone
+ * ignores the lock: it can only be that of a killed writer, whose files are still being closed.
  */
 static RC isStillSyncing(tx_Log *log, bool alone, bool *syncing)
 {

@@ -86,13 +86,15 @@ RC tx_removeLog(const char *mainPath)
 /* ---- Finding the current segment ---- */
 
 /*
- * A new file has its maker's permissions for a moment, until it gets those of the main file. It is
- * empty for that long, so another user who cannot open it yet is missing nothing.
+ * A new file has its maker's permissions for a moment, until it gets those of the main file. It
+ * stays empty until then, so another user who cannot open it yet is missing nothing.
  */
 static RC openIfWritten(sm_File *file, const char *path, sm_OpenMode mode)
 {
     sm_Status status;
-    /* Without a log every transaction comes here, and this finds out sooner than an open. */
+    /*
+     * If there is no log, every transaction asks this. Looking up the name is quicker than an open.
+     */
     if (sm_system->statusOfName(path, &status) == ENOENT)
         return RC_OK;
     const RC rc = sm_openIfThere(file, path, mode);
@@ -137,7 +139,7 @@ RC tx_looksSealed(const tx_Log *log, uint32_t generation, bool *sealed)
     return RC_OK;
 }
 
-/* If the segment's checkpoint tore the main header, each byte of its generation is old or new. */
+/* If this segment's checkpoint tore the header, each byte of `found` is the old or the new one. */
 static bool isTornBetween(uint32_t found, const tx_Segment *segment)
 {
     for (uint32_t byte = 0xFF; byte; byte <<= 8)

@@ -31,7 +31,7 @@ typedef struct {
     tx_Log *log;
     uint64_t offset; /* of the next record; 0 after the last */
     uint64_t chain;
-    uint32_t files; /* that the last commit lists */
+    uint32_t files; /* how many the last commit lists */
 } Replay;
 
 static bool isRecord(const uint8_t *record, uint32_t generation, RecordType type)
@@ -60,7 +60,7 @@ static RC replayFrame(Replay *replay, uint64_t offset, const uint8_t *record)
         return RC_OK;
     frame.checksum = tx_frameChecksum(&frame, page, log->pageSize);
     replay->chain =
-        db_mix(db_mix(replay->chain ^ ((uint64_t)frame.file << 32 | frame.page)) + db_load32(page));
+        db_mix(db_mix(replay->chain ^ tx_pageKey(frame.file, frame.page)) + db_load32(page));
     replay->offset = frame.offset + log->pageSize;
     return tx_indexFrame(&log->index, frame);
 }

@@ -1,9 +1,11 @@
-/* Writing the log. */
+/* Writing the log: beginning a segment, adding frames, and committing or dropping them. */
 #include "tx_log_format.h"
 
 enum {
     MOST_ALLOCATED_AHEAD = 1 << 20,
-    /* After so many frames of parts a page is logged whole, which bounds the cost of reading it. */
+    /*
+     * After this many partial frames a page is logged whole, which bounds the cost of reading it.
+     */
     MOST_PARTIAL_FRAMES = 16
 };
 
@@ -29,7 +31,10 @@ static void shrinkIfHuge(tx_Log *log)
         segment->fileSize = size;
 }
 
-/* An empty file may be new. Whoever finds bytes in one may count on its name being durable. */
+/*
+ * An empty file may be new, so its name is synced before anything is written to it. Whoever finds
+ * bytes in a log's file can therefore count on its name being durable.
+ */
 static RC prepareFile(tx_Log *log, const sm_File *model)
 {
     tx_Segment *segment = &log->current;
@@ -77,7 +82,10 @@ static tx_Mark endMark(uint64_t chain, uint64_t synced)
     return (tx_Mark){.type = TX_END_MARK, .synced = synced, .chainBefore = chain};
 }
 
-/* The old end keeps the place of the mark, so that a small commit goes out in a single write. */
+/*
+ * The old end block is written again where the mark will go. That leaves no gap in the batch, and
+ * so a small commit goes out in a single write.
+ */
 static RC startCommit(tx_Log *log, sm_Batch *batch)
 {
     const tx_Segment *segment = &log->current;
@@ -185,8 +193,8 @@ static RC refuseIfBroken(const tx_Log *log)
 }
 
 /*
- * Writes the commits of others that are not known to be synced over themselves. If their writer's
- * sync failed, the kernel may go on showing bytes that no later sync would put on the disk.
+ * Writes again those commits of others that are not known to be synced. If their writer's sync has
+ * failed, the kernel may go on showing bytes that no later sync would put on the disk.
  */
 static RC rewriteUnsynced(const tx_Segment *segment, sm_Batch *batch)
 {
@@ -216,7 +224,10 @@ static RC syncFile(tx_Log *log, const tx_Segment *segment)
     return rc;
 }
 
-/* Only a help to others, who can tell from it that the last commit stands and is durable. */
+/*
+ * Notes in the end block that the last commit stands and is durable. That only helps others, so a
+ * failure is ignored.
+ */
 static void writeEnd(const tx_Segment *segment)
 {
     const tx_Mark end = endMark(segment->chain, segment->synced);

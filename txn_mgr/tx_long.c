@@ -92,7 +92,7 @@ typedef struct {
     tx_LongValue value;
     uint32_t next; /* 0 after the last page */
     size_t done;
-    db_Bytes part; /* on the page that was pinned last */
+    db_Bytes part; /* the value's bytes on the page that was pinned last */
 } Walk;
 
 static RC startWalk(tx_File *file, tx_LongValue value, Walk *walk)

@@ -7,9 +7,11 @@
  *        4     1  TX_LONG_PAGE
  *        6     2  on the first of several pages that lie side by side: how many follow it
  *        8     4  the next page, or 0
- *       12     4  the stamp: the value's CRC plus its first page. It gives away a stray link, and
- * to salvage a page that another commit has used for another value. 16        the next part of the
- * value, filled up with zeros
+ *       12     4  the stamp: the value's CRC plus its first page
+ *       16        the next part of the value, filled up with zeros
+ *
+ * The stamp shows when a link leads into another value. Salvage needs it too, for a page that a
+ * later commit has used again.
  *
  * These calls hold at most two pins, and none on return. A link that is wrong is RC_FILE_DAMAGED.
  */
@@ -48,7 +50,7 @@ static inline uint32_t tx_pagesToSkip(const uint8_t *page)
 
 uint32_t tx_pagesOfLong(const tx_File *file, tx_LongValue value);
 
-/* Whether the file could hold such a value. Ask before you make room for one. */
+/* RC_FILE_DAMAGED unless the file could hold such a value. Ask before you allocate room for one. */
 RC tx_checkLong(tx_File *file, tx_LongValue value);
 
 /* `bytes` are not empty, and lie outside the cache. */
@@ -57,7 +59,7 @@ RC tx_writeLong(tx_File *file, db_Bytes bytes, tx_LongValue *value);
 RC tx_readLong(tx_File *file, tx_LongValue value, uint8_t *to);
 /* The same for its first `size` bytes. */
 RC tx_readStartOfLong(tx_File *file, tx_LongValue value, uint8_t *to, size_t size);
-/* The next value that is written gets the same pages, in the same order. */
+/* Frees its pages so that the next value to be written gets them in the same order. */
 RC tx_freeLong(tx_File *file, tx_LongValue value);
 /* Claims its pages, and checks how they are linked. */
 RC tx_claimLong(tx_Census *census, tx_LongValue value);

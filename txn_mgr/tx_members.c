@@ -55,7 +55,7 @@ RC tx_committedMember(tx_Store *store, uint32_t number, tx_File **file)
 
 /* ---- Adding ---- */
 
-/* A member that is open, or that this transaction has dropped, keeps its file if it is remade. */
+/* If a member is added again while it is open or has just been dropped, it keeps its file. */
 static tx_File *reusableFile(const tx_Store *store, uint32_t number)
 {
     tx_File *file = tx_findFile(store, number);
@@ -76,7 +76,9 @@ static RC isOurs(const tx_Store *store, const sm_File *disk, uint32_t number, bo
         return rc;
     *ours =
         !intact && rc == RC_OK && (header.kind == TX_INDEX || header.id == store->main->header.id);
-    /* A checksum covers the file's number, so it also knows a member whose page 0 is lost. */
+    /*
+     * A page's checksum covers the file's number, so it identifies a member that has lost page 0.
+     */
     return *ours || intact ? RC_OK : tx_hasIntactPage(disk, number, store->pageSize, ours);
 }
 

@@ -119,8 +119,8 @@ RC tx_checkKind(const char *name, tx_FileKind found, tx_FileKind wanted)
 typedef struct {
     const char *mainPath;
     const char *mainName; /* without its folder */
-    tx_Store *store;      /* whose members stay */
-    bool allIndexes;      /* without a store: they go too, and not just the scratch files */
+    tx_Store *store;      /* if there is one, its members stay */
+    bool allIndexes;      /* without a store: remove the indexes too, not just scratch files */
 } Sweep;
 
 static bool isIndex(const char *path)
@@ -129,7 +129,7 @@ static bool isIndex(const char *path)
     return tx_kindOfFile(path, &kind) == RC_OK && kind == TX_INDEX;
 }
 
-/* Whatever is in doubt stays. */
+/* Whether a crash has left this file behind. If we cannot be sure, it stays. */
 static bool isLeftover(const Sweep *sweep, const char *path, uint32_t number)
 {
     tx_Store *store = sweep->store;
@@ -145,7 +145,7 @@ static bool isLeftover(const Sweep *sweep, const char *path, uint32_t number)
            tx_isNameTaken(store, number, &taken) == RC_OK && !taken;
 }
 
-/* The scratch file of a new store with such a name is locked. */
+/* The name may also be that of another store that is being created. Its scratch file is locked. */
 static void removeIfUnlocked(const char *path)
 {
     sm_File file;
@@ -198,7 +198,10 @@ RC tx_unpublish(sm_File *main)
     return sm_syncFolderOf(main->path);
 }
 
-/* Both versions' connections stay out, and so do creators once the file has the scratch name. */
+/*
+ * Keeps out the connections of both versions and, once the file has the scratch name, whoever would
+ * create a store of this name.
+ */
 static RC lockForDeletion(sm_File *main)
 {
     tx_Locks locks = {.file = main};

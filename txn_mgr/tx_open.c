@@ -65,7 +65,7 @@ static sm_LockMode modeOf(const tx_Store *store)
     return store->log.writable ? SM_EXCLUSIVE : SM_SHARED;
 }
 
-/* Those that a connection to a file of version 2 holds for as long as it is open. */
+/* Takes the locks that a connection to a file of version 2 holds for as long as it is open. */
 static RC takeLocks(tx_Store *store)
 {
     tx_Locks *locks = &store->locks;
@@ -194,9 +194,10 @@ static RC cutUncommittedPages(tx_Store *store)
 }
 
 /*
- * Version 1 takes a record that it does not know for the end of the log, and removes the log. So it
- * is shut out, durably and under its own lock, before anything of version 2 is written. Whoever
- * began that may have been killed before the sync, and it is harmless to repeat.
+ * The library of version 1 takes a record that it does not know for the end of the log, and removes
+ * the log. So the file's version is raised, durably and under that library's own lock, before
+ * anything of version 2 is written. If the upgrade is recent we repeat it, since whoever began it
+ * may have been killed before the sync.
  */
 static RC upgrade(tx_Store *store)
 {
@@ -216,7 +217,10 @@ static RC upgrade(tx_Store *store)
     return takeLocks(store);
 }
 
-/* The members of a lone table move in step, so its writer must know all that the log tells of. */
+/*
+ * Every segment gives all files of a lone table a new generation. So its writer has to open each
+ * member that the log mentions.
+ */
 static RC openLoggedMembers(tx_Store *store)
 {
     const tx_Log *log = &store->log;

@@ -56,7 +56,7 @@ static void unlinkFrame(void *context, bm_Frame *frame)
         frame->file->calls->unlinkFrame(frame->file->owner, frame);
 }
 
-/* Pages stay cached when their owner leaves, and the next owner counts on their being checked. */
+/* Pages stay cached when their owner leaves, and the next owner trusts that they were checked. */
 static bool canCheckPages(const tx_File *file)
 {
     return file->calls || file->header.kind == TX_DATABASE; /* the roll has no owner */
@@ -77,7 +77,7 @@ void tx_updateOrDiscard(bm_Frame *cached, const tx_LogFrame *change)
         bm_poolDiscard(&store->pool, cached);
 }
 
-/* The file may have been longer in a commit that a snapshot still sees, or the log tells of. */
+/* The last commit's length is not enough: a snapshot may see one in which the file was longer. */
 bool tx_isBeyondAllCommits(tx_File *file, uint32_t page)
 {
     const tx_Log *log = &file->store->log;
@@ -107,7 +107,10 @@ RC tx_stagePage(bm_Frame *frame, bool direct)
                          store->pageSize);
 }
 
-/* A dirty page has to leave before its commit. It is written whole, as it may change again. */
+/*
+ * A *spill*: a dirty page has to leave the pool before its commit. It is written whole, as it may
+ * change again.
+ */
 static RC spillFrame(void *context, bm_Frame *frame)
 {
     tx_Store *store = context;
@@ -139,7 +142,7 @@ RC tx_startPool(tx_Store *store)
     return store->log.writable ? tx_startOriginals(store) : RC_OK;
 }
 
-/* By the file's pages or by the pool's frames, whichever are fewer. */
+/* Goes through the file's pages or through the pool's frames, whichever are fewer. */
 void tx_forEachFrame(tx_File *file, tx_FrameAction *act)
 {
     bm_Pool *pool = &file->store->pool;

@@ -52,7 +52,7 @@ static RC undoChanges(tx_Store *store)
         touchOwnedFiles(store);
     warnOwners(store);
     tx_fail(store);
-    /* First, since a mark in doubt counts on the pages and files that are removed below. */
+    /* The log comes first, since a mark in doubt counts on the pages and files removed below. */
     DB_TRY(tx_logRollback(&store->log));
     discardChangedPages(store);
     restoreFiles(store);

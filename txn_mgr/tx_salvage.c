@@ -24,7 +24,10 @@ RC tx_hasIntactPage(const sm_File *disk, uint32_t number, uint32_t pageSize, boo
     return RC_OK;
 }
 
-/* The size at which one of the first pages has a valid checksum, or else a database's catalog's. */
+/*
+ * Finds the page size at which one of the first pages has a valid checksum. Failing that, a
+ * database has the page size of its catalog.
+ */
 static RC findPageSize(const tx_File *main, uint32_t *pageSize)
 {
     sm_Header catalog;
@@ -72,8 +75,9 @@ static void leaveOutTailOfVersion1(tx_File *main, sm_Header *guess)
 }
 
 /*
- * A file may be longer than its last commit. But in version 2 a main file is so only while the log
- * has its header, and a member's committed length is on the roll.
+ * A file may be longer than its last commit, so its size is the last resort. A member's committed
+ * length is on the roll. A main file of version 2 is longer only while the log has its header, and
+ * then nothing needs to be guessed.
  */
 static RC guessHeader(tx_File *file, const tx_RollEntry *entry, sm_Header *header)
 {

@@ -3,14 +3,15 @@
 
 #include "db_bytes.h"
 
-/* A segment may take TX_LOG_LIMIT for each such step of the cache: 64 MiB at most. */
+/* A segment's limit is TX_LOG_LIMIT for every 16 MiB of pages in the cache, up to 64 MiB. */
 enum { CACHE_PER_STEP = 16 << 20, MOST_STEPS = 16, FRAMES_PER_CACHED_PAGE = 4 };
 
 uint64_t tx_segmentLimit = TX_LOG_LIMIT;
 
 /*
- * Page 0 says which segment is dead. Whoever wrote it may have been killed before the sync, so it
- * is made durable before the dead segment is removed, or the one after it sealed.
+ * A segment is *dead* once page 0 of the main file has its next generation. Whoever wrote that page
+ * may have been killed before the sync. So it is made durable before the dead segment is removed,
+ * or the one after it is sealed.
  */
 static RC settleMainHeader(tx_Store *store)
 {
@@ -40,7 +41,10 @@ static RC removeDeadLog(tx_Store *store)
     return tx_removeLog(store->main->path);
 }
 
-/* Ends a commit that begins or seals a segment. No caller would roll it back if it has failed. */
+/*
+ * Ends a commit that begins or seals a segment. If it has failed it is rolled back here, since it
+ * is no part of the caller's transaction.
+ */
 static RC finishOwnCommit(tx_Store *store, RC rc)
 {
     if (sm_endBatch(&store->batch, rc) == RC_OK)
@@ -78,8 +82,9 @@ static RC writeFirstCommit(tx_Store *store, unsigned flags, uint32_t *generation
 }
 
 /*
- * A segment's first commit changes nothing. It gives page 0 of the main file a durable copy, before
- * a checkpoint can tear that page or a transaction write beyond the length that it tells.
+ * A segment's first commit changes nothing but generations. It gives page 0 of the main file a
+ * durable copy, before a checkpoint can tear that page, and before a transaction writes beyond the
+ * length that it records.
  */
 static RC beginSegment(tx_Store *store, unsigned flags)
 {
@@ -130,16 +135,19 @@ static RC finishSealed(tx_Store *store)
  * changes did. The more pages are in use, the more commits it takes until the same ones change
  * again and share a write. So the segments grow with the part of the cache that is filled.
  */
-static bool isSegmentFull(tx_Store *store)
+static size_t stepsOfCache(const tx_Store *store)
 {
-    tx_Log *log = &store->log;
-    const size_t cached = store->pool.used;
-    const size_t steps = cached / (CACHE_PER_STEP / store->pageSize);
-    const size_t times = db_min(db_max(steps, 1), MOST_STEPS);
-    log->limit = times * TX_LOG_LIMIT;
-    /* Frames take memory in the log's index, however small they are. */
-    const bool hasManyFrames = log->committedFrames > FRAMES_PER_CACHED_PAGE * cached;
-    return log->current.end > (hasManyFrames ? 1 : times) * tx_segmentLimit;
+    const size_t steps = store->pool.used / (CACHE_PER_STEP / store->pageSize);
+    return db_min(db_max(steps, 1), MOST_STEPS);
+}
+
+/* Frames take memory in the log's index, however small they are. So their number counts too. */
+static bool isSegmentFull(const tx_Store *store)
+{
+    const tx_Log *log = &store->log;
+    const size_t mostFrames = (size_t)FRAMES_PER_CACHED_PAGE * store->pool.used;
+    const size_t steps = log->committedFrames > mostFrames ? 1 : stepsOfCache(store);
+    return log->current.end > steps * tx_segmentLimit;
 }
 
 static RC tend(tx_Store *store)
@@ -155,6 +163,7 @@ static RC tend(tx_Store *store)
 
 RC tx_tendLog(tx_Store *store)
 {
+    store->log.limit = stepsOfCache(store) * TX_LOG_LIMIT;
     const RC rc = tend(store);
     store->checkpointDue = rc != RC_OK;
     return rc;

@@ -1,16 +1,27 @@
 /*
- * A store: page files behind one pool, one log and one set of locks, changed by transactions. It
- * has a main file, NAME, and any number of members, NAME.NUMBER, all with the same page size.
+ * A *store* is a set of page files that share one pool, one log and one set of locks, and are
+ * changed by transactions. It has a *main file*, NAME, and any number of *members*, NAME.NUMBER,
+ * all with the same page size. "Lone" means outside any database.
  *
- *     store           main file            members
- *     a lone tree     the tree             none
- *     a lone table    the heap             its indexes
- *     a database      the roll of members  the catalog, and all heaps, indexes and trees
+ *     store           main file              members
+ *     a lone tree     the tree               none
+ *     a lone table    the heap               its indexes
+ *     a database      the roll (tx_roll.c)   the catalog, and all heaps, indexes and trees
  *
  * A tx_Store is one connection to a store. It looks after page 0 of each file, the checksums, the
- * free list and long values. Everything else in a file belongs to its owner, a heap or a tree,
- * which works on pinned frames and holds at most TX_MIN_FRAMES pins at a time, and none between
- * calls.
+ * free list and long values. Everything else in a file belongs to its *owner*, which is a heap or a
+ * tree. An owner changes a page like this, and the store does the rest at the commit:
+ *
+ *     DB_TRY(tx_mayChange(file));
+ *     DB_TRY(tx_pin(file, page, &frame));
+ *     tx_willChange(file, frame);
+ *     frame->data[at] = value;
+ *     tx_unpin(file, &frame);
+ *
+ * An owner holds at most TX_MIN_FRAMES pins at a time, and none between calls.
+ *
+ * To see how it works, read docs/durability.md, and then tx_log.h, tx_commit.c, tx_checkpoint.c,
+ * tx_begin.c and tx_follow.c.
  */
 #ifndef MINIDB_TX_STORE_H
 #define MINIDB_TX_STORE_H
@@ -21,7 +32,10 @@
 #include "tx_locks.h"
 #include "tx_log.h"
 
-enum { TX_MIN_FRAMES = 3, TX_OPEN_MEMBERS = 32 /* that have a descriptor at one time */ };
+enum { TX_MIN_FRAMES = 3 };
+
+/* At most this many members have a file descriptor at one time. */
+enum { TX_OPEN_MEMBERS = 32 };
 
 typedef enum {
     TX_TABLE = DB_FILE_TABLE,
@@ -43,11 +57,12 @@ typedef enum {
     TX_LONG_PAGE
 } tx_PageKind;
 
-/* A free page has the next one, or 0, here; all else after its kind is zeros. */
+/* A free page holds the number of the next free page, or 0, and otherwise only zeros. */
 enum { TX_NEXT_FREE = 8, TX_FREE_HEADER_BYTES = TX_NEXT_FREE + 4 };
 
 typedef struct tx_Store tx_Store;
 
+/* What the store asks of a file's owner. */
 typedef struct {
     /* One of the owner's pages was read. Returns NULL if it is safe to use, else what is wrong. */
     const char *(*checkPage)(void *owner, const uint8_t *page);
@@ -69,7 +84,11 @@ typedef enum {
     TX_FILE_DROPPED /* by this transaction; it stays on the disk until a checkpoint */
 } tx_FileStatus;
 
-/* How far what is known of a file lags behind the transaction. It catches up when it is used. */
+/*
+ * What a connection knows of a file goes out of date with a rollback, or with another connection's
+ * commit. The file then *lags*, and catches up when it is next used. Each degree of lag includes
+ * those before it.
+ */
 typedef enum {
     TX_IN_STEP,
     TX_OWNER_BEHIND,  /* the owner has yet to load the header's state */
@@ -87,9 +106,8 @@ typedef struct tx_File {
     char *path;          /* for messages too */
     const tx_OwnerCalls *calls;
     void *owner;
-    bool headerGuessed; /* by salvage: it has a length, but zeros for the owner's state */
-    /* Salvage counts these as lost: one if the file is out of date, or a tail that it leaves out.
-     */
+    bool headerGuessed; /* salvage has made up a length, and zeros for the owner's state */
+    /* Salvage counts these as lost: 1 for an outdated file, or an end that it leaves out. */
     uint32_t pagesInDoubt;
 
     /* The store's own. */
@@ -99,27 +117,28 @@ typedef struct tx_File {
     bool unsynced;        /* it has been written since its last sync */
     bool writtenDirectly; /* this transaction has put pages straight into it */
     uint32_t directFrom;  /* the first page that no snapshot can need; 0 until it is asked for */
-    uint32_t mostPages;   /* that it had before this transaction emptied it */
+    uint32_t mostPages;   /* its length before this transaction emptied it */
     bool touched;         /* this transaction has changed it */
     struct tx_File *nextTouched;
 } tx_File;
 
 typedef enum { TX_WRITING, TX_READING, TX_IDLE, TX_FAILED } tx_StoreState;
 
+/* What a store is opened for. */
 typedef enum {
-    TX_FOR_HANDLE,     /* a classic handle's, which is always inside a transaction */
-    TX_FOR_CONNECTION, /* one that begins its transactions itself, and holds nothing between them */
-    TX_FOR_SALVAGE     /* as a read-only handle's, but it puts up with damage */
+    TX_FOR_HANDLE,     /* a table or tree opened by name, which is always inside a transaction */
+    TX_FOR_CONNECTION, /* a DB_Database, which begins each transaction, and is idle between them */
+    TX_FOR_SALVAGE     /* like a read-only handle, but it puts up with damage */
 } tx_Purpose;
 
-/* Copies of the pages that were changed last, from before the change. tx_changes.c tells why. */
+/* Copies of the pages that were changed last, as they were before. See tx_changes.c. */
 enum { TX_MOST_ORIGINALS = 64 };
 
 typedef struct {
     uint8_t *pages;
-    bm_Frame *frames[TX_MOST_ORIGINALS]; /* that each was copied from */
+    bm_Frame *frames[TX_MOST_ORIGINALS]; /* the frame that each was copied from */
     uint8_t count;
-    uint8_t next; /* they are used in turn */
+    uint8_t next; /* the copy to be replaced next */
 } tx_Originals;
 
 struct tx_Store {
@@ -143,16 +162,16 @@ struct tx_Store {
     tx_File *openMembers[TX_OPEN_MEMBERS];
     unsigned nextToClose;
     tx_Locks locks;
-    bool keepsTurn;     /* no other connection can write, for as long as this one is open */
-    tx_Lock readerLock; /* sealed or unsealed: the one it holds, or held last */
+    bool keepsTurn;     /* no other connection can write while this one is open */
+    tx_Lock readerLock; /* the reader's lock (tx_begin.c) that it holds, or held last */
     tx_Log log;
     bool lostTrack; /* it has to find the log anew, from the main file's header */
     sm_Batch batch;
     tx_File *touched; /* the head of the list of files that this transaction has changed */
     tx_Originals originals;
-    bool spilled;       /* this transaction has written pages out */
-    bool checkpointDue; /* one has failed, and nothing more may be written before one succeeds */
-    bool headerSynced;  /* the main file's page 0 is this connection's own, and durable */
+    bool spilled;       /* this transaction has begun to write pages out */
+    bool checkpointDue; /* a checkpoint has failed, and must succeed before the next write */
+    bool headerSynced;  /* the main file's page 0 is known to be durable */
     bool hasWritten;
 };
 
@@ -177,15 +196,19 @@ RC tx_openStore(const char *name, tx_FileKind kind, const DB_Options *options, t
 RC tx_openByMember(const char *name, const DB_Options *options, tx_Store **store, tx_File **file);
 
 /*
- * Commits for a handle, and rolls back for a connection. The last writer to leave empties the log
- * and removes it. Frees the store, whatever it returns, after telling the owners.
+ * Commits the open transaction of a handle, but rolls back that of a TX_FOR_CONNECTION. The last
+ * writer to leave checkpoints the log and removes it. Whatever this returns, it tells the owners
+ * and frees the store.
  */
 RC tx_closeStore(tx_Store *store);
 
 /* The same, but commits nothing and leaves RC_message alone. Takes NULL. */
 void tx_abandonStore(tx_Store *store);
 
-/* Makes store->scratch at least so large. All owners share it, each within one call. */
+/*
+ * Makes store->scratch at least this large. All owners share it, so none may keep anything there
+ * between calls.
+ */
 RC tx_reserveScratch(tx_Store *store, size_t size);
 
 /* ---- By name alone (tx_names.c) ---- */
@@ -193,9 +216,12 @@ RC tx_reserveScratch(tx_Store *store, size_t size);
 /* A file is made under its name with this ending, and renamed once it is whole. */
 #define TX_SCRATCH_ENDING "-minidb-new"
 
-/* From the first bytes. RC_FILE_NOT_FOUND, RC_WRONG_FILE_TYPE, RC_FORMAT_TOO_NEW. */
+/* Tells the kind from the first bytes. RC_FILE_NOT_FOUND, RC_WRONG_FILE_TYPE, RC_FORMAT_TOO_NEW. */
 RC tx_kindOfFile(const char *name, tx_FileKind *kind);
-/* Whether member 0 beside this main file is a tree with an intact header, as only a catalog is. */
+/*
+ * Looks for a database's catalog beside this main file: a member 0 whose header is intact, and says
+ * that it is a tree.
+ */
 RC tx_peekCatalog(const char *mainPath, sm_Header *header, bool *found);
 /* RC_WRONG_FILE_TYPE unless the two are the same. */
 RC tx_checkKind(const char *name, tx_FileKind found, tx_FileKind wanted);
@@ -211,34 +237,39 @@ typedef struct {
  */
 RC tx_deleteStore(const char *name, tx_FileKind kind, tx_Numbers indexes);
 
-/* In a write transaction that has changed nothing: removes, as far as it can, the files that
- * crashes have left. */
+/*
+ * Removes, as far as it can, the files that crashes have left. Call it in a write transaction that
+ * has changed nothing.
+ */
 void tx_sweepStore(tx_Store *store);
 
 /* ---- Members (tx_members.c) ---- */
 
-/* Set this before the first pin. NULL, NULL takes the owner away, which may free `file`. */
+/*
+ * Gives a file its owner, before the first pin. With NULL, NULL it takes the owner away, which may
+ * free `file`.
+ */
 void tx_setOwner(tx_File *file, const tx_OwnerCalls *calls, void *owner);
 
 /*
- * Gives the member, in step with the transaction. It may have an owner. RC_FILE_NOT_FOUND if the
- * store has no such member; RC_FILE_DAMAGED if its file is missing, damaged, another store's or out
- * of date.
+ * Gives the member as the transaction sees it. It may have an owner already. RC_FILE_NOT_FOUND if
+ * the store has no such member; RC_FILE_DAMAGED if its file is missing, damaged, out of date or
+ * from another store.
  */
 RC tx_openMember(tx_Store *store, uint32_t number, tx_File **file);
-/* The same for its state at the last commit, which a drop in this transaction does not touch. */
+/* The same for the member as of the last commit, even if this transaction has dropped it. */
 RC tx_committedMember(tx_Store *store, uint32_t number, tx_File **file);
 
 /* For a lone table: whether the log still tells of an earlier member with this number. */
 bool tx_isNumberInLog(const tx_Store *store, uint32_t number);
 /* Whether no file at all has the member's name. */
 bool tx_isMissing(const tx_Store *store, uint32_t number);
-/* For a lone table: whether a file that is no member, nor what is left of one, has its name. */
+/* For a lone table: whether an unrelated file has the name that this member would get. */
 RC tx_isNameTaken(const tx_Store *store, uint32_t number, bool *taken);
 
 /*
- * Adds an empty member as part of the transaction. In a database it goes when the member `parent`
- * does, unless that is 0. RC_FILE_EXISTS if its name is taken.
+ * Adds an empty member as part of the transaction. In a database it will be dropped together with
+ * the member `parent`, unless that is 0. RC_FILE_EXISTS if its name is taken.
  */
 RC tx_addMember(tx_Store *store, uint32_t number, tx_FileKind kind, uint32_t parent,
                 tx_File **added);
@@ -260,7 +291,7 @@ typedef struct {
 RC tx_readRoll(tx_Store *store, uint32_t number, tx_RollEntry *entry);
 /* The lowest number above all that members have ever had. */
 RC tx_nextNumber(tx_Store *store, uint32_t *number);
-/* Checks its pages, and that it agrees with the members, which it counts. */
+/* Checks the roll's pages and that it agrees with the members, and counts the members. */
 RC tx_verifyRoll(tx_Store *store, uint32_t *members);
 
 /* ---- Copying (tx_backup.c) ---- */
@@ -269,18 +300,18 @@ RC tx_verifyRoll(tx_Store *store, uint32_t *members);
 RC tx_copyFile(tx_File *from, tx_File *to);
 /* The same for every member of a database, into a new one. */
 RC tx_copyMembers(tx_Store *from, tx_Store *to);
-/* Gives a new store the owner and the permissions of another. It comes before its members. */
+/* Gives a new store the user, group and permissions of another. Call it before adding members. */
 void tx_copyAccess(const tx_Store *from, const tx_Store *to);
 
 /* ---- Transactions (tx_begin.c, tx_commit.c, tx_rollback.c) ---- */
 
 RC tx_beginRead(tx_Store *store);
 RC tx_beginWrite(tx_Store *store);
-/* Either ends any transaction. For a handle the next one then begins. */
+/* Both of these end a transaction of either kind. For a handle, the next one then begins. */
 RC tx_commit(tx_Store *store);
 RC tx_rollback(tx_Store *store);
 
-/* Says why the store's state allows no change, or not even reading. */
+/* Returns the error for a call that the store's state does not allow. */
 RC tx_refuse(const tx_Store *store);
 /* Brings the file and its owner in step with the transaction. RC_FILE_NOT_FOUND if it is gone. */
 RC tx_refresh(tx_File *file);
@@ -290,7 +321,7 @@ static inline bool tx_canRead(const tx_Store *store)
     return store->state <= TX_READING;
 }
 
-/* Every public call that reads a file starts with this, */
+/* Every public call that reads a file starts with this. */
 static inline RC tx_mayRead(tx_File *file)
 {
     if (DB_UNLIKELY(!tx_canRead(file->store)))
@@ -298,7 +329,7 @@ static inline RC tx_mayRead(tx_File *file)
     return DB_UNLIKELY(file->lag) ? tx_refresh(file) : RC_OK;
 }
 
-/* and every one that changes it with this. */
+/* Every public call that changes a file starts with this. */
 static inline RC tx_mayChange(tx_File *file)
 {
     if (DB_UNLIKELY(file->store->state != TX_WRITING))
@@ -350,12 +381,13 @@ static inline void tx_unpin(tx_File *file, bm_Frame **frame)
     *frame = NULL;
 }
 
-/* For the function below (tx_changes.c). */
+/* For tx_willChange alone (tx_changes.c). */
 void tx_keepOriginal(tx_File *file, bm_Frame *frame);
 
 /*
- * Comes BEFORE every change to a frame, so that the commit can tell which bytes have changed. It
- * holds for as long as the frame stays pinned or, if it is not, until another page is changed.
+ * Call this BEFORE changing a frame, so that the commit can tell which bytes have changed. One call
+ * covers all changes for as long as the frame stays pinned. If it is not pinned, call it again once
+ * any other page has been changed.
  */
 static inline void tx_willChange(tx_File *file, bm_Frame *frame)
 {
@@ -367,8 +399,8 @@ static inline void tx_willChange(tx_File *file, bm_Frame *frame)
 typedef RC tx_PageVisitor(void *context, const bm_Frame *frame);
 
 /*
- * For salvage (tx_salvage.c): visits every page that can be read, pinned, and adds the others to
- * `*pagesLost`, as it does the file's pagesInDoubt.
+ * For salvage (tx_salvage.c): pins and visits every page that can be read. It adds the others, and
+ * the file's pagesInDoubt, to `*pagesLost`.
  */
 RC tx_visitIntactPages(tx_File *file, tx_PageVisitor *visit, void *context, int64_t *pagesLost);
 
@@ -382,7 +414,7 @@ static inline bool tx_isLoss(RC rc)
 
 typedef struct {
     tx_File *file;
-    uint8_t *claimed; /* a bit a page */
+    uint8_t *claimed; /* one bit for each page */
 } tx_Census;
 
 /* Claims page 0 and the free list. Clean pages leave the cache, so that the disk gets checked. */

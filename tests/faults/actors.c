@@ -1,3 +1,4 @@
+/* The processes of a schedule: each connects, reads or writes, and reports what should not be. */
 #include "actors.h"
 
 #include "scheduler.h"
@@ -18,10 +19,10 @@ typedef struct {
     DB_Options options;
     Handle handle;
     Presence presence;
-    long visit;        /* counts its opens, from the one clock */
-    long waitingSince; /* for the turn; 0 if it is not */
-    long beganAt;      /* its latest open, close or write transaction */
-    bool committing;   /* so the sync of the log may be made to fail */
+    long visit;        /* when it last connected, by world.clock */
+    long waitingSince; /* for the turn; 0 if it is not waiting, and -1 after its first try */
+    long beganAt;      /* when its latest open, close or transaction began */
+    bool committing;   /* during a commit whose sync of the log may be made to fail */
     bool syncWasFailed;
 } Actor;
 
@@ -108,7 +109,7 @@ static void checkTurnIsFair(const Actor *taker)
 
 static void triedLock(uint64_t byte, sm_LockMode mode, bool granted)
 {
-    if (byte != ((uint64_t)1 << 47) + 2 * TX_TURN_LOCK || mode != SM_EXCLUSIVE)
+    if (byte != TX_FIRST_LOCK_BYTE + 2 * TX_TURN_LOCK || mode != SM_EXCLUSIVE)
         return;
     Actor *actor = me();
     if (granted) {
@@ -221,7 +222,7 @@ static bool commitAndJudge(Actor *actor, const State *state, int parent)
     return !world.subject->calls->store(&actor->handle)->log.broken;
 }
 
-/* Inside a write transaction, which it ends. */
+/* Makes some changes in the open write transaction, and ends it. */
 static bool writeOnce(Actor *actor)
 {
     State state;
@@ -298,7 +299,7 @@ static void visit(Actor *actor)
         succeeded(closed, "a close failed");
 }
 
-/* It stands no chance, so it needs no scheduling: the store is in use when it starts. */
+/* The store is in use when this starts, so the deletion must fail and needs no scheduling. */
 static void tryToDestroy(void)
 {
     for (int i = 0; i < world.actorCount; i++) {

@@ -9,7 +9,7 @@
 #include "testing.h"
 #include "tx_internal.h"
 
-/* The second is for `make test-long`, which asks for so many rounds. */
+/* `make test-long` asks for ROUNDS_AT_LENGTH rounds, and must then judge the larger number. */
 enum { LEAST_STATES = 10000, LEAST_STATES_AT_LENGTH = 1000000, ROUNDS_AT_LENGTH = 20 };
 
 static void expectNoFinding(const Judge *judge, const char *workload, uint64_t seed)

@@ -1,4 +1,6 @@
-/* Locks on the simulated disk, as Linux has them: those on bytes and on the whole are apart. */
+/*
+ * Locks on the simulated disk. As on Linux, those on bytes and those on a whole file never clash.
+ */
 #include "disk.h"
 
 #include <errno.h>

@@ -23,8 +23,9 @@ static bool isTransient(const Trial *trial)
 }
 
 /*
- * Only without syncs can a failed one take commits with it, and leave a handle beyond repair. It
- * can also drop the note that the last commit was synced, and a second failure then looks the same.
+ * A failed sync can take commits with it, and leave a handle beyond repair, only with noSync. But
+ * it can also drop the note that the last commit was synced, and a second failure then looks the
+ * same.
  */
 static bool mayLoseCommits(const Trial *trial)
 {

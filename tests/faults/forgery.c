@@ -4,8 +4,8 @@
 #include "tx_log_format.h"
 
 /*
- * An edit: which file (1), which page or record (1), where in it (1), how (1), a value (4).
- * The top bits of the file and of the how belong to the where.
+ * An edit has 8 bytes: the file (1), the page or record (1), the place in it (1), the kind of
+ * change (1) and a value (4). The top bits of the first and the fourth byte belong to the place.
  */
 enum { EDIT_BYTES = 8 };
 

@@ -5,7 +5,7 @@
 #include "workload.h"
 
 typedef struct {
-    /* Of the crashes at one point. */
+    /* How many power losses are tried at each point. */
     int powerLosses;
     /* One in so many is followed by recovery, more work and more crashes; 0 for none. */
     int followPowerLoss;

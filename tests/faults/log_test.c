@@ -95,8 +95,7 @@ START_TEST(salvageCountsADamagedLastCommitWhoseEndIsTorn)
 }
 END_TEST
 
-/* A connection that reads on from where it was must not take damage for the end, and write there.
- */
+/* A connection that reads on from where it was must not take damage for the end of the log. */
 START_TEST(damageAheadOfAnIdleConnectionIsReported)
 {
     Run run;

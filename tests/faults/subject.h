@@ -48,8 +48,8 @@ typedef struct {
     RC (*backup)(Handle *handle, const char *name);
     /* These are NULL where there is no such thing. */
     RC (*rebuild)(const char *name, const DB_Options *options);
-    RC(*remake)
-    (Handle *handle); /* creates, fills, drops and renames, and ends with the same keys */
+    /* Creates, fills, drops and renames, and ends with the same keys. */
+    RC (*remake)(Handle *handle);
     RC (*toggleIndex)(Handle *handle, int attr, bool indexed);
     /* `lost` is the sum of all that the report counts as lost. */
     RC(*salvage)
