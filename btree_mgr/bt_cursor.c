@@ -9,7 +9,11 @@
  * more, and one whose tree keeps changing gets no further. RIDs are decoded a batch at a time, and
  * with each batch a part of the next leaf is fetched.
  */
-enum { FIRST_COPY = 4, LARGEST_PART = 16, BATCH = 64, FEWEST_AHEAD = 3, MOST_AHEAD = 16 };
+enum { FIRST_COPY = 4, LARGEST_PART = 16 };
+/* RIDs are decoded this many at a time. With each batch, a part of the next leaf is prefetched. */
+enum { RID_BATCH = 64 };
+/* How many leaves a scan prefetches at once, when it starts and when it has gone on for long. */
+enum { FEWEST_AHEAD = 3, MOST_AHEAD = 16 };
 
 RC bt_initCursor(bt_Tree *tree, bt_Cursor *cursor)
 {
@@ -28,8 +32,8 @@ RC bt_initCursor(bt_Tree *tree, bt_Cursor *cursor)
 void bt_releaseCursor(bt_Cursor *cursor)
 {
     free(cursor->leaf);
-    free(cursor->longData.data);
-    cursor->leaf = cursor->longData.data = NULL;
+    cursor->leaf = NULL;
+    db_freeRoom(&cursor->longData);
 }
 
 RC bt_openCursor(bt_Tree *tree, bt_Cursor **cursor)
@@ -115,12 +119,12 @@ db_Bytes bt_currentKey(bt_Cursor *cursor)
 RC bt_currentData(bt_Cursor *cursor, db_Bytes *data)
 {
     bt_Tree *tree = cursor->tree;
-    const tx_LongValue apart = bt_nodeLong(&tree->leaf, cursor->leaf, bt_currentPosition(cursor));
-    if (apart.size == 0) {
+    const tx_LongValue longValue = bt_nodeLong(&tree->leaf, cursor->leaf, bt_currentPosition(cursor));
+    if (longValue.size == 0) {
         *data = bt_nodeValue(&tree->leaf, cursor->leaf, bt_currentPosition(cursor));
         return RC_OK;
     }
-    const RC rc = bt_readLongData(tree, apart, &cursor->longData, data);
+    const RC rc = bt_readLongData(tree, longValue, &cursor->longData, data);
     cursor->next -= rc != RC_OK;
     return rc;
 }
@@ -207,7 +211,7 @@ static RC seek(bt_Cursor *cursor)
     bt_Leaf leaf;
     DB_TRY(bt_descend(cursor->tree, bt_bytesOf(&cursor->from.key), NULL, &leaf));
     cursor->page = leaf.frame->page;
-    cursor->leavesAskedFor = 0;
+    cursor->prefetched = 0;
     cursor->leavesLeft = cursor->tree->file->header.pageCount;
     return enterLeaf(cursor, leaf.frame,
                      stepsBefore(cursor, leaf.node, leaf.place, cursor->from.exclusive),
@@ -220,9 +224,9 @@ static void lookAhead(bt_Cursor *cursor, const bm_Frame *frame)
     const bt_Tree *tree = cursor->tree;
     if (cursor->backwards || cursor->inLastLeaf)
         return;
-    if (cursor->leavesAskedFor == 0) {
+    if (cursor->prefetched == 0) {
         const size_t passed = tree->file->header.pageCount - cursor->leavesLeft;
-        cursor->leavesAskedFor =
+        cursor->prefetched =
             bt_prefetchSiblings(tree, frame, db_min(FEWEST_AHEAD + passed, MOST_AHEAD));
     }
     cursor->ahead = bm_poolGuess(&tree->store->pool, tree->file, bt_link(cursor->leaf));
@@ -261,7 +265,7 @@ static RC enterNextLeaf(bt_Cursor *cursor)
     DB_TRY(cursor->backwards ? bt_pinLeafBefore(tree, bt_bytesOf(&cursor->from.key), &frame)
                              : bt_pinNode(tree, cursor->page, bt_link(cursor->leaf), 0, &frame));
     const RC rc = enterLeaf(cursor, frame, 0, UINT32_MAX);
-    cursor->leavesAskedFor -= cursor->leavesAskedFor > 0;
+    cursor->prefetched -= cursor->prefetched > 0;
     if (rc == RC_OK)
         lookAhead(cursor, frame);
     tx_unpin(tree->file, &frame);
@@ -318,7 +322,7 @@ static RC decodeMoreRids(bt_Cursor *cursor)
 {
     const bt_Tree *tree = cursor->tree;
     DB_TRY(prepareNext(cursor));
-    const uint32_t count = (uint32_t)db_min(BATCH, cursor->copied - cursor->next);
+    const uint32_t count = (uint32_t)db_min(RID_BATCH, cursor->copied - cursor->next);
     cursor->decoded = cursor->next + count;
     if (cursor->ahead)
         prefetchAhead(cursor, count);

@@ -39,7 +39,7 @@ struct bt_Cursor {
     bt_Tree *tree;
     uint8_t *leaf;
     const uint8_t *ahead;  /* where the next leaf was last seen; only ever prefetched */
-    size_t leavesAskedFor; /* how many after this one have been prefetched */
+    size_t prefetched; /* how many after this one have been prefetched */
     uint32_t page;
     uint32_t leavesLeft; /* bounds the walk from leaf to leaf */
     enum { BT_UNPLACED, BT_PLACED, BT_FINISHED } state;

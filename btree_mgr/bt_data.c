@@ -58,8 +58,8 @@ RC bt_storeData(bt_Tree *tree, db_Bytes key, db_Bytes data, bt_IfPresent ifPrese
 
 size_t bt_dataSize(const bt_Tree *tree, const uint8_t *leaf, size_t position)
 {
-    const tx_LongValue apart = bt_nodeLong(&tree->leaf, leaf, position);
-    return apart.size > 0 ? apart.size : bt_nodeValue(&tree->leaf, leaf, position).size;
+    const tx_LongValue longValue = bt_nodeLong(&tree->leaf, leaf, position);
+    return longValue.size > 0 ? longValue.size : bt_nodeValue(&tree->leaf, leaf, position).size;
 }
 
 RC bt_readLongData(bt_Tree *tree, tx_LongValue value, db_Room *buffer, db_Bytes *data)
@@ -77,9 +77,9 @@ RC bt_findData(bt_Tree *tree, db_Bytes key, db_Bytes *data)
     DB_TRY(bt_descend(tree, key, NULL, &leaf));
     if (!leaf.place.found)
         return BT_NOT_FOUND();
-    const tx_LongValue apart = bt_nodeLong(&tree->leaf, leaf.node, leaf.place.position);
-    if (apart.size > 0)
-        return bt_readLongData(tree, apart, &tree->found, data);
+    const tx_LongValue longValue = bt_nodeLong(&tree->leaf, leaf.node, leaf.place.position);
+    if (longValue.size > 0)
+        return bt_readLongData(tree, longValue, &tree->found, data);
     const db_Bytes value = bt_nodeValue(&tree->leaf, leaf.node, leaf.place.position);
     DB_TRY(db_makeRoom(&tree->found, value.size));
     db_putBytes(tree->found.data, value);

@@ -209,11 +209,11 @@ RC bt_remove(bt_Tree *tree, db_Bytes key, const db_Bytes *expected)
     if (expected &&
         db_compareBytes(*expected, bt_nodeValue(&tree->leaf, leaf.node, leaf.place.position)) != 0)
         return DB_FAIL_FAST(RC_IM_KEY_NOT_FOUND, "the key was found, but with another RID");
-    const tx_LongValue apart = bt_nodeLong(&tree->leaf, leaf.node, leaf.place.position);
+    const tx_LongValue longValue = bt_nodeLong(&tree->leaf, leaf.node, leaf.place.position);
     tx_willChange(tree->file, leaf.frame);
     bt_nodeRemove(&tree->leaf, leaf.node, leaf.place.position);
     tree->entries--;
     if (!leafIsRoot)
         DB_TRY(bt_mendLeaf(tree, &path, leaf.node));
-    return apart.size > 0 ? tx_freeLong(tree->file, apart) : RC_OK;
+    return longValue.size > 0 ? tx_freeLong(tree->file, longValue) : RC_OK;
 }

@@ -6,7 +6,7 @@ static size_t headAt(const bt_Format *format, size_t position)
 }
 
 /* A head is little-endian in a node and big-endian in a key. This turns either into the other. */
-DB_INLINE void turnHead(const bt_Format *format, uint8_t *to, const uint8_t *from)
+DB_INLINE void swapHead(const bt_Format *format, uint8_t *to, const uint8_t *from)
 {
     if (format->headSize == 4)
         db_store32(to, db_loadBig32(from));
@@ -37,7 +37,7 @@ bt_Place bt_fixedSearchTails(bt_Format format, const uint8_t *node, db_Bytes key
 void bt_fixedKey(const bt_Format *format, const uint8_t *node, size_t position, bt_Key *key)
 {
     key->size = format->headSize + format->tailSize;
-    turnHead(format, key->bytes, node + headAt(format, position));
+    swapHead(format, key->bytes, node + headAt(format, position));
     bt_copyValue(key->bytes + format->headSize, node + bt_fixedCellAt(format, position),
                  format->tailSize);
 }
@@ -46,7 +46,7 @@ DB_INLINE void putEntry(const bt_Format *format, uint8_t *node, size_t position,
                         const uint8_t *head, const uint8_t *tail, const uint8_t *value)
 {
     uint8_t *cell = node + bt_fixedCellAt(format, position);
-    turnHead(format, node + headAt(format, position), head);
+    swapHead(format, node + headAt(format, position), head);
     bt_copyValue(cell, tail, format->tailSize);
     bt_copyValue(cell + format->tailSize, value, format->valueSize);
 }
@@ -93,7 +93,7 @@ void bt_fixedUnpack(const bt_Format *format, uint8_t *copy, bt_Entry *entries)
     for (size_t i = 0; i < count; i++) {
         uint8_t *head = copy + headAt(&form, i);
         const uint8_t *cell = copy + bt_fixedCellAt(&form, i);
-        turnHead(&form, head, head);
+        swapHead(&form, head, head);
         entries[i] = (bt_Entry){head,
                                 cell,
                                 cell + form.tailSize,

@@ -9,8 +9,8 @@ typedef struct bt_Scan {
     BT_ScanHandle visible; /* its mgmtData is the cursor, or NULL once the tree is closed */
     struct bt_Handle *handle;
     struct bt_Scan *next;
-    bt_Cursor
-        cursor; /* at a fixed offset from the handle, which saves nextEntry a dependent load */
+    /* It lies at a fixed offset from `visible`, so nextEntry need not load a pointer to it. */
+    bt_Cursor cursor;
 } bt_Scan;
 
 typedef struct bt_Handle {

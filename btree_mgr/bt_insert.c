@@ -129,8 +129,7 @@ static RC pinNewRoot(bt_Tree *tree, bm_Frame **root)
     if (tree->height == BT_MAX_HEIGHT)
         return TX_DAMAGED(tree->file, 0, "the tree is higher than its file has pages for");
     DB_TRY(pinNewNode(tree, tree->height, root));
-    if (tree->root & BT_SWIZZLED)
-        bt_unlinkFromParent(tree, &tree->store->pool.frames[tree->root & ~BT_SWIZZLED]);
+    bt_unlinkRoot(tree);
     bt_setLink((*root)->data, tree->root);
     tree->root = (*root)->page;
     tree->height++;
@@ -232,10 +231,10 @@ static RC replaceAt(bt_Tree *tree, bt_Path *path, const bt_Leaf *leaf, db_Bytes 
 {
     const bt_Format *format = &tree->leaf;
     const size_t position = leaf->place.position;
-    const tx_LongValue apart = bt_nodeLong(format, leaf->node, position);
+    const tx_LongValue longValue = bt_nodeLong(format, leaf->node, position);
     const size_t oldSize = bt_nodeValue(format, leaf->node, position).size;
     tx_willChange(tree->file, leaf->frame);
-    if (value.size == oldSize && apart.size == 0) {
+    if (value.size == oldSize && longValue.size == 0) {
         bt_copyValue(leaf->node + bt_valueAt(format, leaf->node, position), value.data, value.size);
         return RC_OK;
     }
@@ -244,7 +243,7 @@ static RC replaceAt(bt_Tree *tree, bt_Path *path, const bt_Leaf *leaf, db_Bytes 
         DB_TRY(insertIntoFullLeaf(tree, path, leaf->frame, key, value));
     else if (value.size < oldSize && tree->height > 1)
         DB_TRY(bt_mendLeaf(tree, path, leaf->node));
-    return apart.size > 0 ? tx_freeLong(tree->file, apart) : RC_OK;
+    return longValue.size > 0 ? tx_freeLong(tree->file, longValue) : RC_OK;
 }
 
 RC bt_put(bt_Tree *tree, db_Bytes key, db_Bytes value)

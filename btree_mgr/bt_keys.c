@@ -1,4 +1,14 @@
+/* Joining keys and RIDs into the tree's byte strings, and taking them apart again. */
 #include "bt_keys.h"
+
+#include <limits.h>
+
+RC bt_keyTooLong(const bt_Tree *tree, size_t size)
+{
+    return DB_FAIL(RC_IM_KEY_TOO_LONG,
+                   "the key is too long: it has %zu bytes, and %s takes at most %zu", size,
+                   tree->file->path, tree->maxKeyBytes);
+}
 
 /* Starts the tree's key for an entry with duplicates, and returns where its RID goes. */
 static uint8_t *startDuplicate(const bt_Tree *tree, db_Bytes key, bt_Key *joined)
@@ -22,9 +32,9 @@ void bt_joinKeyAndRid(const bt_Tree *tree, db_Bytes key, RID rid, bt_Key *joined
         db_storeBig64(tail, (uint64_t)ex_orderInt(rid.page) << 32 | ex_orderInt(rid.slot));
 }
 
-static RID ridInKey(const bt_Tree *tree, const bt_Key *key)
+/* Reads the RID that bt_joinKeyAndRid has put at the end of a key. */
+static RID ridInTail(const bt_Tree *tree, const uint8_t *tail)
 {
-    const uint8_t *tail = key->bytes + key->size - tree->ridSize;
     const uint32_t first = db_loadBig32(tail);
     if (tree->shape.shortRids)
         return (RID){(int)(first >> 16), (int)(first & 0xFFFF)};
@@ -63,7 +73,7 @@ void bt_highEnd(const bt_Tree *tree, bt_Bound high, bt_Key *key)
 }
 
 /* The first byte of a RID is, for any page of a table, not that of a part. */
-size_t bt_ridOffset(const bt_Tree *tree, db_Bytes key)
+static size_t ridOffset(const bt_Tree *tree, db_Bytes key)
 {
     if (bt_hasPlainStrings(tree))
         return strnlen((const char *)key.data, key.size) + 1;
@@ -75,11 +85,21 @@ size_t bt_ridOffset(const bt_Tree *tree, db_Bytes key)
     return key.size - rest.size;
 }
 
+RID bt_separatorRid(const bt_Tree *tree, db_Bytes separator)
+{
+    const size_t at = ridOffset(tree, separator);
+    if (at >= separator.size)
+        return (RID){INT_MIN, INT_MIN};
+    uint8_t tail[sizeof(uint64_t)] = {0};
+    memcpy(tail, separator.data + at, db_min(separator.size - at, tree->ridSize));
+    return ridInTail(tree, tail);
+}
+
 RC bt_decodeKey(const bt_Tree *tree, db_Bytes key, Value **value)
 {
     bt_Key room;
     if (tree->shape.options.duplicates)
-        key.size = db_min(key.size, bt_ridOffset(tree, key) - bt_hasPlainStrings(tree));
+        key.size = db_min(key.size, ridOffset(tree, key) - bt_hasPlainStrings(tree));
     if (bt_escapesKeys(tree))
         key = (db_Bytes){room.bytes, (size_t)(ex_unescape(room.bytes, key) - room.bytes)};
     if (!tree->shape.composite)
@@ -98,7 +118,7 @@ void bt_decodeRids(const bt_Tree *tree, const uint8_t *leaf, size_t first, size_
         for (size_t i = first; i < end; i++) {
             bt_Key key;
             bt_nodeKey(format, leaf, i, &key);
-            *rids++ = ridInKey(tree, &key);
+            *rids++ = ridInTail(tree, key.bytes + key.size - tree->ridSize);
         }
     } else if (DB_IS_LITTLE_ENDIAN && format->cellSize == sizeof(RID)) {
         memcpy(rids, leaf + bt_valueAt(format, leaf, first), (end - first) * sizeof(RID));

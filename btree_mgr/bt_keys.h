@@ -34,7 +34,7 @@ DB_INLINE db_Bytes bt_withoutRid(const bt_Tree *tree, db_Bytes key, uint8_t *roo
 }
 
 /* Where the RID would start in a key of a tree with duplicates, even one that is cut short. */
-size_t bt_ridOffset(const bt_Tree *tree, db_Bytes key);
+RID bt_separatorRid(const bt_Tree *tree, db_Bytes separator);
 
 /* The RIDs of a leaf's entries from `first` up to `end`. */
 void bt_decodeRids(const bt_Tree *tree, const uint8_t *leaf, size_t first, size_t end,

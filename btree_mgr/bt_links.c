@@ -28,6 +28,12 @@ void bt_unlinkFromParent(bt_Tree *tree, bm_Frame *frame)
     frame->linkedFrom = 0;
 }
 
+void bt_unlinkRoot(bt_Tree *tree)
+{
+    if (tree->root & BT_SWIZZLED)
+        bt_unlinkFromParent(tree, &tree->store->pool.frames[tree->root & ~BT_SWIZZLED]);
+}
+
 void bt_unlinkChildren(bt_Tree *tree, bm_Frame *frame)
 {
     for (size_t child = 0; frame->linksHeld > 0; child++) {

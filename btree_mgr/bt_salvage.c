@@ -23,10 +23,10 @@ typedef struct {
 static RC visitEntry(Search *search, const uint8_t *leaf, size_t position)
 {
     const bt_Format *format = &search->tree->leaf;
-    const tx_LongValue apart = bt_nodeLong(format, leaf, position);
+    const tx_LongValue longValue = bt_nodeLong(format, leaf, position);
     db_Bytes value = bt_nodeValue(format, leaf, position);
     const RC rc =
-        apart.size > 0 ? bt_readLongData(search->tree, apart, &search->longData, &value) : RC_OK;
+        longValue.size > 0 ? bt_readLongData(search->tree, longValue, &search->longData, &value) : RC_OK;
     if (tx_isLoss(rc) || rc == RC_FILE_NOT_FOUND) {
         search->broken++;
         return RC_OK;
@@ -48,7 +48,7 @@ static RC visitLeaf(void *search, const bm_Frame *frame)
 static RC runSearch(Search *search, int64_t *pagesLost)
 {
     const RC rc = tx_visitIntactPages(search->tree->file, visitLeaf, search, pagesLost);
-    free(search->longData.data);
+    db_freeRoom(&search->longData);
     return rc;
 }
 
@@ -69,7 +69,7 @@ static RC saveEntry(void *context, db_Bytes key, db_Bytes value)
 {
     const Copy *copy = context;
     const bool fits =
-        key.size <= copy->to->leaf.maxKeyBytes && !bt_runsIntoRid(copy->to, key) &&
+        key.size <= copy->to->leaf.maxKeyBytes && !bt_lacksTerminator(copy->to, key) &&
         bt_checkDataSize(copy->to, value.size, bt_mostData(copy->to, key.size)) == RC_OK;
     const RC rc = fits ? bt_storeData(copy->to, key, value, BT_REFUSE) : RC_IM_KEY_TOO_LONG;
     copy->salvaged->saved += rc == RC_OK;

@@ -158,8 +158,6 @@ RC bt_pinLeafBefore(bt_Tree *tree, db_Bytes key, bm_Frame **frame);
  */
 bool bt_isAtKey(const bt_Tree *tree, const bt_Leaf *leaf, db_Bytes key, bt_Key *found);
 
-#define BT_NOT_FOUND() DB_FAIL_FAST(RC_IM_KEY_NOT_FOUND, "the key was not found")
-
 /* The value lies in the pool, and is valid until the next call on the store. */
 DB_INLINE RC bt_find(bt_Tree *tree, db_Bytes key, db_Bytes *value)
 {

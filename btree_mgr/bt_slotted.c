@@ -3,7 +3,7 @@
 /* So many cells come from memory faster all at once than by the steps of a search. */
 enum { CELLS_AT_ONCE = 128 };
 /* Of a single cell, no more than this is asked for in advance. */
-enum { MOST_AT_ONCE = 2048 };
+enum { CELL_BYTES_AHEAD = 2048 };
 
 DB_INLINE uint32_t headOf(db_Bytes suffix)
 {
@@ -69,7 +69,7 @@ DB_INLINE db_Bytes withoutPrefix(const uint8_t *node, db_Bytes key)
 DB_INLINE void prefetchCell(const bt_Format *format, const uint8_t *node, size_t offset)
 {
     const size_t mean = (uint32_t)db_load16(node + BT_HEAP_SIZE) / bt_count(node);
-    db_prefetch(node + offset, db_min(db_min(mean, MOST_AT_ONCE), format->pageSize - offset));
+    db_prefetch(node + offset, db_min(db_min(mean, CELL_BYTES_AHEAD), format->pageSize - offset));
 }
 
 bt_Place bt_slottedSearch(bt_Format format, const uint8_t *node, db_Bytes key)

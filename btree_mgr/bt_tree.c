@@ -84,8 +84,7 @@ static RC loadState(void *owner, const uint8_t state[SM_STATE_BYTES])
     bt_Tree *tree = owner;
     const uint32_t pages = tree->file->header.pageCount;
     const uint32_t root = db_load32(state + AT_ROOT);
-    if (tree->root & BT_SWIZZLED)
-        bt_unlinkFromParent(tree, &tree->store->pool.frames[tree->root & ~BT_SWIZZLED]);
+    bt_unlinkRoot(tree);
     tree->entries = db_load64(state + AT_ENTRIES);
     tree->root = root < pages ? root : 0;
     tree->leaves = db_load32(state + AT_LEAVES);
@@ -101,8 +100,6 @@ static RC loadState(void *owner, const uint8_t state[SM_STATE_BYTES])
 static const char *checkPage(void *owner, const uint8_t *page)
 {
     const bt_Tree *tree = owner;
-    if (page[TX_PAGE_KIND] == TX_LONG_PAGE && tree->leaf.valueVaries)
-        return NULL; /* it is checked as a part of its chain */
     if (page[TX_PAGE_KIND] != (bt_level(page) == 0 ? TX_LEAF_PAGE : TX_INNER_PAGE))
         return "it is not a node of a tree";
     return bt_nodeCheck(bt_formatAt(tree, bt_level(page)), page);
@@ -164,7 +161,8 @@ static RC finishOpening(RC rc, bt_Tree **tree)
     return rc;
 }
 
-RC bt_plantRoot(bt_Tree *tree)
+/* Starts the tree anew, as one empty leaf, in a file that has only its header. */
+static RC plantRoot(bt_Tree *tree)
 {
     bm_Frame *root;
     DB_TRY(tx_pinNew(tree->file, TX_LEAF_PAGE, &root));
@@ -179,13 +177,13 @@ RC bt_plantRoot(bt_Tree *tree)
 RC bt_empty(bt_Tree *tree)
 {
     tx_emptyFile(tree->file);
-    return bt_plantRoot(tree);
+    return plantRoot(tree);
 }
 
 RC bt_createTree(tx_File *file, const bt_Shape *shape, bt_Tree **tree)
 {
     DB_TRY(bt_newTree(file, shape, tree));
-    return finishOpening(bt_plantRoot(*tree), tree);
+    return finishOpening(plantRoot(*tree), tree);
 }
 
 RC bt_openTree(tx_File *file, bt_Tree **tree)
@@ -209,7 +207,7 @@ void bt_closeTree(bt_Tree *tree)
     if (file)
         tx_setOwner(file, NULL, NULL);
     free(tree->watch.counted);
-    free(tree->found.data);
+    db_freeRoom(&tree->found);
     free(tree);
 }
 

@@ -95,11 +95,13 @@ static inline bool bt_escapesKeys(const bt_Tree *tree)
 }
 
 /* Whether a leaf's key lacks the zero before its RID. A scan gives it, but no search finds it. */
-static inline bool bt_runsIntoRid(const bt_Tree *tree, db_Bytes key)
+static inline bool bt_lacksTerminator(const bt_Tree *tree, db_Bytes key)
 {
     return tree->shape.options.duplicates && bt_hasPlainStrings(tree) &&
            (key.size <= tree->ridSize || key.data[key.size - tree->ridSize - 1] != 0);
 }
+
+#define BT_NOT_FOUND() DB_FAIL_FAST(RC_IM_KEY_NOT_FOUND, "the key was not found")
 
 /* ---- Shape and state (bt_shape.c, bt_tree.c) ---- */
 
@@ -107,8 +109,6 @@ static inline bool bt_runsIntoRid(const bt_Tree *tree, db_Bytes key)
 RC bt_applyShape(bt_Tree *tree);
 /* A tree of this shape that owns the file, but has no root yet. */
 RC bt_newTree(tx_File *file, const bt_Shape *shape, bt_Tree **tree);
-/* Starts the tree anew, as one empty leaf, in a file that has only its header. */
-RC bt_plantRoot(bt_Tree *tree);
 
 /* ---- Links between nodes (bt_links.c) ---- */
 
@@ -131,6 +131,8 @@ void bt_unlinkFrame(void *tree, bm_Frame *frame);
 void bt_unlinkChildren(bt_Tree *tree, bm_Frame *frame);
 /* Only the one to it. */
 void bt_unlinkFromParent(bt_Tree *tree, bm_Frame *frame);
+/* Makes tree->root a page number again, if it is swizzled. */
+void bt_unlinkRoot(bt_Tree *tree);
 
 /* Pins a page that has to be a node of this level. `from` is the page whose link leads to it. */
 RC bt_pinQuietly(bt_Tree *tree, uint32_t from, uint32_t page, unsigned level, bm_Frame **frame);

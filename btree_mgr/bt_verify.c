@@ -49,19 +49,19 @@ static RC checkLeafLink(const Check *check, uint32_t page)
 static RC claimLongData(Check *check, const uint8_t *leaf)
 {
     for (uint32_t i = 0; i < bt_count(leaf); i++) {
-        const tx_LongValue apart = bt_nodeLong(&check->tree->leaf, leaf, i);
-        if (apart.size > 0)
-            DB_TRY(tx_claimLong(&check->census, apart));
+        const tx_LongValue longValue = bt_nodeLong(&check->tree->leaf, leaf, i);
+        if (longValue.size > 0)
+            DB_TRY(tx_claimLong(&check->census, longValue));
     }
     return RC_OK;
 }
 
-static bool hasKeyThatRunsIntoRid(const bt_Tree *tree, const uint8_t *leaf)
+static bool hasKeyWithoutTerminator(const bt_Tree *tree, const uint8_t *leaf)
 {
     for (uint32_t i = 0; tree->shape.options.duplicates && i < bt_count(leaf); i++) {
         bt_Key key;
         bt_nodeKey(&tree->leaf, leaf, i, &key);
-        if (bt_runsIntoRid(tree, bt_bytesOf(&key)))
+        if (bt_lacksTerminator(tree, bt_bytesOf(&key)))
             return true;
     }
     return false;
@@ -84,7 +84,7 @@ static RC checkNode(void *context, const bt_Visit *visit)
         check->innerNodes++;
         return RC_OK;
     }
-    if (hasKeyThatRunsIntoRid(tree, visit->node))
+    if (hasKeyWithoutTerminator(tree, visit->node))
         return TX_DAMAGED(tree->file, visit->page, "a key is not parted from its RID");
     DB_TRY(checkLeafLink(check, visit->page));
     check->lastLeaf = visit->page;

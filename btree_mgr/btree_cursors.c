@@ -214,7 +214,7 @@ static RC seekExactly(BT_Cursor *cursor, db_Bytes key, BT_Entry *entry)
     if (rc != RC_OK && rc != RC_IM_NO_MORE_ENTRIES)
         return rc;
     startAt(cursor, (bt_Bound){bt_bytesOf(&sought), true}, FORWARDS);
-    return DB_FAIL_FAST(RC_IM_KEY_NOT_FOUND, "the key was not found");
+    return BT_NOT_FOUND();
 }
 
 RC seekCursor(BT_Cursor *cursor, BT_Seek where, const ValueView *key, BT_Entry *entry)

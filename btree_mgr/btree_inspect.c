@@ -1,8 +1,6 @@
 /* The public calls that describe a tree and its pages. */
 #include "bt_handle.h"
 
-#include <limits.h>
-
 #include "db_memory.h"
 
 RC getTreeInfo(BTreeHandle *tree, BT_Info *info)
@@ -78,28 +76,14 @@ typedef struct {
     uint8_t page[];
 } NodeCopy;
 
-/* Bytes that were cut off count as zeros, which gives the least RID that lies to the right. */
-static RID separatorRid(const bt_Tree *tree, const bt_Key *key)
-{
-    const size_t at = bt_ridOffset(tree, bt_bytesOf(key));
-    uint8_t bytes[sizeof(uint64_t)] = {0};
-    if (at >= key->size)
-        return (RID){INT_MIN, INT_MIN};
-    memcpy(bytes, key->bytes + at, db_min(key->size - at, tree->ridSize));
-    const uint32_t first = db_loadBig32(bytes);
-    if (tree->shape.shortRids)
-        return (RID){(int)(first >> 16), (int)(first & 0xFFFF)};
-    return (RID){(int32_t)(first ^ EX_SIGN32), (int32_t)(db_loadBig32(bytes + 4) ^ EX_SIGN32)};
-}
-
 static RC describeEntry(const bt_Tree *tree, const uint8_t *node, size_t position,
                         BT_NodeEntry *entry)
 {
     bt_Key key;
     bt_nodeKey(bt_formatAt(tree, bt_level(node)), node, position, &key);
-    const tx_LongValue apart = bt_nodeLong(bt_formatAt(tree, bt_level(node)), node, position);
-    if (apart.size > 0) {
-        entry->rid = (RID){(int)apart.page, (int)apart.size};
+    const tx_LongValue longValue = bt_nodeLong(bt_formatAt(tree, bt_level(node)), node, position);
+    if (longValue.size > 0) {
+        entry->rid = (RID){(int)longValue.page, (int)longValue.size};
     } else if (bt_level(node) == 0 && tree->shape.options.clustered) {
         const db_Bytes data = bt_nodeValue(&tree->leaf, node, position);
         entry->data = data.data;
@@ -107,7 +91,7 @@ static RC describeEntry(const bt_Tree *tree, const uint8_t *node, size_t positio
     } else if (bt_level(node) == 0) {
         bt_decodeRids(tree, node, position, position + 1, &entry->rid);
     } else if (tree->shape.options.duplicates) {
-        entry->rid = separatorRid(tree, &key);
+        entry->rid = bt_separatorRid(tree, bt_bytesOf(&key));
     }
     return bt_decodeKey(tree, bt_bytesOf(&key), &entry->key);
 }
@@ -148,8 +132,6 @@ static RC describeFrame(const bt_Tree *tree, const bm_Frame *frame, BT_Node **no
         uint32_t next;
         rc = tx_nextFreePage(tree->file, frame, &next);
         copy->node.next = next ? (int)next : -1;
-    } else if (frame->data[TX_PAGE_KIND] == TX_LONG_PAGE) {
-        rc = TX_DAMAGED(tree->file, frame->page, "it is not a node of a tree");
     } else {
         rc = describeNode(tree, copy->page, &copy->node);
     }
