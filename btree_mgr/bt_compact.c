@@ -32,7 +32,10 @@ static RC insertEntries(bt_Tree *tree, so_RunReader *reader)
     return db_unlessEnd(rc);
 }
 
-/* Appending leaves the last node of each level nearly empty, which a textbook tree may not have. */
+/*
+ * Appending may leave the last node of each level nearly empty. A tree with a given n, or with
+ * halfFull, promises more, so those nodes are mended.
+ */
 static RC mendLastNodes(bt_Tree *tree)
 {
     bt_Key greatest;

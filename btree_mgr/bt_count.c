@@ -64,7 +64,9 @@ RC bt_countRange(bt_Tree *tree, bt_Bound low, bt_Bound high, uint64_t *count)
     return RC_OK;
 }
 
-/* Counts what lies between two paths, taking each whole subtree to be as large as its neighbours.
+/*
+ * Estimates the entries between two paths. It climbs from the leaves until the paths meet, and
+ * takes each whole subtree between them to be as large as its neighbours on the paths.
  */
 static double entriesBetween(const bt_Tree *tree, const bt_Path *low, const bt_Path *high)
 {

@@ -5,9 +5,9 @@
 #include "db_memory.h"
 
 /*
- * After a search a leaf is copied a few entries at a time, since many cursors are asked for no
- * more, and one whose tree keeps changing gets no further. RIDs are decoded a batch at a time, and
- * with each batch a part of the next leaf is fetched.
+ * After a search, only FIRST_COPY entries of the leaf are copied, since many cursors are asked for
+ * no more, and one whose tree keeps changing has to search again anyway. Each further part is
+ * larger. Once a part would have more than LARGEST_PART entries, the whole page is copied.
  */
 enum { FIRST_COPY = 4, LARGEST_PART = 16 };
 /* RIDs are decoded this many at a time. With each batch, a part of the next leaf is prefetched. */
@@ -119,7 +119,8 @@ db_Bytes bt_currentKey(bt_Cursor *cursor)
 RC bt_currentData(bt_Cursor *cursor, db_Bytes *data)
 {
     bt_Tree *tree = cursor->tree;
-    const tx_LongValue longValue = bt_nodeLong(&tree->leaf, cursor->leaf, bt_currentPosition(cursor));
+    const tx_LongValue longValue =
+        bt_nodeLong(&tree->leaf, cursor->leaf, bt_currentPosition(cursor));
     if (longValue.size == 0) {
         *data = bt_nodeValue(&tree->leaf, cursor->leaf, bt_currentPosition(cursor));
         return RC_OK;
@@ -145,7 +146,7 @@ void bt_leaveCopy(bt_Cursor *cursor)
     bt_restartCursor(cursor, cursor->backwards);
 }
 
-/* The steps that come before a key's place in a leaf, with the key's own if it is `passed`. */
+/* How many steps come before a key's place in a leaf. With `passed`, the key's own counts too. */
 static uint32_t stepsBefore(const bt_Cursor *cursor, const uint8_t *leaf, bt_Place place,
                             bool passed)
 {
@@ -154,7 +155,10 @@ static uint32_t stepsBefore(const bt_Cursor *cursor, const uint8_t *leaf, bt_Pla
     return before + (place.found && passed);
 }
 
-/* Keys that go the wrong way would mean a loop, or entries given twice. */
+/*
+ * Checks that the entry at `step` lies beyond those already given. In a damaged tree it may not,
+ * and the scan would then repeat entries or never end.
+ */
 static RC checkProgress(bt_Cursor *cursor, const bm_Frame *frame, uint32_t step)
 {
     if (step == bt_count(frame->data))
@@ -170,7 +174,7 @@ static RC checkProgress(bt_Cursor *cursor, const bm_Frame *frame, uint32_t step)
                       "it leads a scan back to keys already passed, on page %u", frame->page);
 }
 
-/* Adds so many entries to the copy or, if they are more than a few, all the rest. */
+/* Adds `wanted` entries to the copy or, if that is more than a few, all the rest. */
 static void copyEntries(bt_Cursor *cursor, const uint8_t *leaf, uint32_t wanted)
 {
     const uint32_t count = (uint32_t)db_min(wanted, cursor->end - cursor->copied);
@@ -184,6 +188,7 @@ static void copyEntries(bt_Cursor *cursor, const uint8_t *leaf, uint32_t wanted)
     cursor->copied += count;
 }
 
+/* Puts the cursor at `step` of this leaf, finds where it has to stop, and starts the copy. */
 static RC enterLeaf(bt_Cursor *cursor, const bm_Frame *frame, uint32_t step, uint32_t wanted)
 {
     const uint8_t *leaf = frame->data;
@@ -218,7 +223,10 @@ static RC seek(bt_Cursor *cursor)
                      FIRST_COPY);
 }
 
-/* The longer a scan has gone on, the more of the leaves that follow are asked for at once. */
+/*
+ * Prefetches the start of the leaves that follow, and notes where the next one lies for
+ * prefetchAhead. The longer a scan has gone on, the more leaves it prefetches at once.
+ */
 static void lookAhead(bt_Cursor *cursor, const bm_Frame *frame)
 {
     const bt_Tree *tree = cursor->tree;
@@ -233,8 +241,9 @@ static void lookAhead(bt_Cursor *cursor, const bm_Frame *frame)
 }
 
 /*
- * Asks for the same share of the next leaf as these steps are of the way through this one. It has
- * to be inline: gcc takes a function that only prefetches for one without effect, and drops it.
+ * Prefetches the next leaf bit by bit: for steps that cover a tenth of this leaf, a tenth of the
+ * next. It has to be inline, because gcc thinks that a function that only prefetches has no effect,
+ * and drops the call.
  */
 DB_INLINE void prefetchAhead(const bt_Cursor *cursor, uint32_t steps)
 {
@@ -272,7 +281,10 @@ static RC enterNextLeaf(bt_Cursor *cursor)
     return rc;
 }
 
-/* Makes sure that the entry at `next` is there, and up to date. */
+/*
+ * Makes sure that the copy has the entry at `next`, and is up to date. For that it may copy more of
+ * the leaf, go to the next leaf, or search from the root.
+ */
 static RC prepareNext(bt_Cursor *cursor)
 {
     while (cursor->state != BT_FINISHED) {

@@ -29,7 +29,7 @@ RC bt_checkDataSize(const bt_Tree *tree, size_t size, size_t most)
     return RC_OK;
 }
 
-/* The key's entry has room for a reference. */
+/* Writes the long value, and puts its reference into the room that the key's entry has kept. */
 static RC attachLongData(bt_Tree *tree, db_Bytes key, db_Bytes data)
 {
     tx_LongValue value;
@@ -45,7 +45,9 @@ static RC attachLongData(bt_Tree *tree, db_Bytes key, db_Bytes data)
     return RC_OK;
 }
 
-/* The entry comes before its long value, so that this gets the pages of the one that it replaces.
+/*
+ * The entry is stored first, with a blank reference. That frees the long value that it replaces, so
+ * that the new one can take the same pages.
  */
 RC bt_storeData(bt_Tree *tree, db_Bytes key, db_Bytes data, bt_IfPresent ifPresent)
 {
@@ -70,7 +72,10 @@ RC bt_readLongData(bt_Tree *tree, tx_LongValue value, db_Room *buffer, db_Bytes 
     return tx_readLong(tree->file, value, buffer->data);
 }
 
-/* In the cache the data would not outlast a call on another tree, nor serve as the next key. */
+/*
+ * The data is copied because its page may be evicted by a call on another tree, or in the middle of
+ * the next call on this one, which may have been given the data as its key.
+ */
 RC bt_findData(bt_Tree *tree, db_Bytes key, db_Bytes *data)
 {
     bt_Leaf leaf;

@@ -1,7 +1,15 @@
-/* Deletion: out of a leaf and, when a node underflows, borrow or merge, up to the root. */
+/*
+ * Deletion. An entry is removed from its leaf. A node that is left too empty is said to underflow,
+ * and is mended: it borrows from a sibling, or merges with one. A merge takes a separator out of
+ * the parent, which may underflow in turn. A root that is left with one child gives way to it: that
+ * is the only way in which a tree grows lower.
+ *
+ * Start reading at bt_remove, at the end.
+ */
 #include "bt_reshape.h"
 #include "bt_search.h"
 
+/* In the order in which they are tried. EVEN_OUT borrows until both nodes are about as full. */
 typedef enum { BORROW_ONE, MERGE, EVEN_OUT } Remedy;
 typedef enum { LEFT, RIGHT } Side;
 
@@ -10,12 +18,13 @@ typedef struct {
     bm_Frame *parent;
     bm_Frame *left;
     bm_Frame *right;
-    Side sibling;
+    Side sibling;     /* which of the two is the sibling; the other underflows */
     uint32_t between; /* the position of their separator in the parent */
     uint32_t rightPage;
     bt_Key separator;
 } Family;
 
+/* SHIFTED: entries moved from one node to the other, and both remain. */
 typedef enum { UNCHANGED, SHIFTED, MERGED } Outcome;
 
 DB_INLINE bool underflows(const bt_Tree *tree, const bt_Format *format, const uint8_t *node)
@@ -32,7 +41,10 @@ static void freeNode(bt_Tree *tree, bm_Frame *frame)
     tx_freePage(tree->file, frame);
 }
 
-/* Between inner nodes the separator comes down, with the right one's first child as its own. */
+/*
+ * Takes both nodes into the run. Between inner nodes their separator comes down into it too, with
+ * the right node's first child as its value.
+ */
 static void takeBoth(bt_Tree *tree, Family *family, uint8_t firstChild[BT_CHILD_BYTES])
 {
     const unsigned level = bt_level(family->left->data);
@@ -75,7 +87,11 @@ static RC merge(bt_Tree *tree, Family *family)
     return RC_OK;
 }
 
-/* Leaves the new separator in the family, and none in the parent: it may not fit there. */
+/*
+ * Divides the run anew between the two nodes. Their new separator may be longer than the old one,
+ * and split the parent. So it is left in the family, for mendChild to insert once no page is
+ * pinned.
+ */
 static RC shift(bt_Tree *tree, Family *family, size_t point)
 {
     DB_TRY(bt_packTwo(tree, point, family->left, family->right, &family->separator));
@@ -85,6 +101,7 @@ static RC shift(bt_Tree *tree, Family *family, size_t point)
     return RC_OK;
 }
 
+/* Leaves `*outcome` alone if the remedy cannot be applied. */
 static RC tryRemedy(bt_Tree *tree, Family *family, Remedy remedy, Outcome *outcome)
 {
     const unsigned level = bt_level(family->left->data);
@@ -108,6 +125,7 @@ static RC tryRemedy(bt_Tree *tree, Family *family, Remedy remedy, Outcome *outco
             return shift(tree, family, point);
         }
     }
+    /* With a given n, only the size of the entries can have stood in the way. */
     tree->irregular |= tree->shape.options.n > 0;
     return RC_OK;
 }
@@ -140,8 +158,9 @@ done:
 }
 
 /*
- * With a given n: borrow from the left, from the right, merge with the left, with the right. A tree
- * that sets its own shape starts with the merges. Evening out is what remains if none of it fits.
+ * With a given n the order is the textbook's: borrow from the left, borrow from the right, merge
+ * with the left, merge with the right. A tree with n = 0 starts with the merges. If none of these
+ * fits the pages, the node evens out with a sibling.
  */
 static RC tryRemedies(bt_Tree *tree, Family *family, uint32_t child, Outcome *outcome)
 {
@@ -165,7 +184,7 @@ static void dropRoot(bt_Tree *tree, bm_Frame *root)
     bt_report(tree, BT_DROP_ROOT, root->page, child, tree->height);
 }
 
-/* Tells whether the parent, which lost a separator, underflows in turn. */
+/* Mends the path's node below `parentLevel`, and tells whether its parent underflows in turn. */
 static RC mendChild(bt_Tree *tree, bt_Path *path, unsigned parentLevel, bool *parentUnderflows)
 {
     Family family;

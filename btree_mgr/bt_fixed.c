@@ -85,7 +85,10 @@ void bt_fixedCopyPart(const bt_Format *format, uint8_t *to, const uint8_t *node,
     bt_copyAt(to, node, bt_fixedCellAt(format, first), count * format->cellSize);
 }
 
-/* Both loops work on a copy of the format, which the compiler knows that no store can change. */
+/*
+ * This and bt_fixedPack work on a local copy of the format. The compiler can see that no write to
+ * the node changes it, and so keeps it in registers.
+ */
 void bt_fixedUnpack(const bt_Format *format, uint8_t *copy, bt_Entry *entries)
 {
     const bt_Format form = *format;

@@ -1,10 +1,14 @@
 /*
- * The fixed layout, for numeric keys with values of one size. After the common header:
+ * The fixed layout, for numeric keys with values of one size. A key's head is its number. Its tail
+ * is the RID that follows in a tree with duplicates, and is otherwise empty. After the common
+ * header come two arrays, each with room for as many entries as fit the page:
  *
- *       16   heads: the number in each key, little-endian, 4 or 8 bytes; as many as fit the page
- *            cells: for each head the rest of its key (the RID, with duplicates), then the value
+ *   offset
+ *       16  heads, little-endian, of 4 or 8 bytes
+ *  cellsAt  cells: for each head, the key's tail and then the value
  *
- * The heads lie apart from the cells so that a search reads nothing else, and can use vectors.
+ * The heads lie apart from the cells, so that a search reads nothing else and can compare many at
+ * once with vector instructions.
  */
 #ifndef MINIDB_BT_FIXED_H
 #define MINIDB_BT_FIXED_H
@@ -13,8 +17,10 @@
 
 enum { BT_HEADS = 16, BT_GUESS_WINDOW = 32 };
 
-/* Without a guess, so many bytes of cells come from memory faster along with the heads than one
- * after. */
+/*
+ * With no guess, it is not known which cell a search will need. Up to this many bytes, prefetching
+ * all cells along with the heads is faster than waiting for the right one afterwards.
+ */
 enum { BT_CELL_BYTES_AT_ONCE = 3072 };
 
 DB_INLINE size_t bt_fixedCellAt(const bt_Format *format, size_t position)
@@ -22,7 +28,7 @@ DB_INLINE size_t bt_fixedCellAt(const bt_Format *format, size_t position)
     return format->cellsAt + position * format->cellSize;
 }
 
-/* Among the entries from `first` on whose head equals the key's. */
+/* Goes on with a search among the entries that have the key's head, which start at `first`. */
 bt_Place bt_fixedSearchTails(bt_Format format, const uint8_t *node, db_Bytes key, uint32_t first);
 
 DB_INLINE uint64_t bt_headOfKey(const bt_Format *format, db_Bytes key)
@@ -77,8 +83,9 @@ DB_INLINE bt_Place bt_fixedSearch(const bt_Format *format, const uint8_t *node, 
 }
 
 /*
- * Where among the `count` keys of a child the key lies, if they are spread evenly between the
- * separators on either side. Random keys are within the window 19 times in 20.
+ * Guesses where the key lies among the `count` keys of a child, by assuming that they are spread
+ * evenly between the separators on either side. Between the separators 100 and 200, the key 175
+ * should lie three quarters of the way along. Random keys are within the window 19 times in 20.
  */
 DB_INLINE bt_Guess bt_fixedGuess(const bt_Format *format, const uint8_t *parent, size_t child,
                                  db_Bytes key, size_t count)
@@ -88,14 +95,14 @@ DB_INLINE bt_Guess bt_fixedGuess(const bt_Format *format, const uint8_t *parent,
     const uint64_t low = bt_head(format, parent, child - 1);
     const uint64_t width = bt_head(format, parent, child) - low;
     const uint64_t offset = db_min(bt_headOfKey(format, key) - low, width);
-    /* Halved, because a signed number converts faster. */
+    /* Both are halved to fit a signed integer, which converts to a float faster. */
     const float share = (float)(int64_t)(offset / 2) / ((float)(int64_t)(width / 2) + 0.5F);
     const size_t middle = (size_t)(int32_t)(share * (float)(int32_t)count);
     return (bt_Guess)db_min(db_max(middle, BT_GUESS_WINDOW / 2) - BT_GUESS_WINDOW / 2,
                             count - BT_GUESS_WINDOW);
 }
 
-/* A change moves every entry from its place on. */
+/* A search reads only the window of the guess. A change also moves every entry after it. */
 DB_INLINE void bt_fixedPrefetch(const bt_Format *format, const uint8_t *node, size_t count,
                                 bt_Guess guess, bool toChange)
 {
@@ -110,7 +117,7 @@ DB_INLINE void bt_fixedPrefetch(const bt_Format *format, const uint8_t *node, si
     db_prefetch(node + bt_fixedCellAt(format, guess), entries * format->cellSize);
 }
 
-/* These do as their namesakes in bt_node.h. */
+/* bt_node.h describes these: bt_fixedKey is bt_nodeKey for this layout, and so on. */
 void bt_fixedKey(const bt_Format *format, const uint8_t *node, size_t position, bt_Key *key);
 void bt_fixedInsert(const bt_Format *format, uint8_t *node, size_t position, db_Bytes key,
                     db_Bytes value);

@@ -20,16 +20,16 @@
 
 enum { BT_LEVEL = 5, BT_COUNT = 6, BT_LINK = 8, BT_CHILD_BYTES = 4 };
 
-/* The form of a tree's leaves, or that of its inner nodes. */
+/* The layout and the limits of a tree's leaves, or those of its inner nodes. */
 typedef struct {
     uint32_t pageSize;
     uint32_t maxKeys;
-    uint32_t minKeys;     /* fewer is an underflow; 0 if that goes by bytes */
+    uint32_t minKeys;     /* a node with fewer underflows; 0 if its bytes decide that */
     uint32_t minKeyBytes; /* for checking pages */
     uint32_t maxKeyBytes;
     uint32_t valueSize;
     bool valueVaries;
-    /* For the fixed layout; headSize is 0 for the slotted one. */
+    /* The sizes of the fixed layout (bt_fixed.h). headSize is 0 in the slotted layout. */
     uint32_t headSize;
     uint32_t tailSize;
     uint32_t cellSize;
@@ -42,7 +42,10 @@ typedef struct {
     uint8_t bytes[BT_MAX_KEY_BYTES + 16];
 } bt_Key;
 
-/* An entry outside of any node. Its key is in two pieces, as both layouts keep it. */
+/*
+ * An entry outside of any node. Its key is `front` followed by `back`, because both layouts keep a
+ * key in two pieces: head and tail, or prefix and suffix.
+ */
 typedef struct {
     const uint8_t *front;
     const uint8_t *back;
@@ -50,7 +53,7 @@ typedef struct {
     uint16_t frontSize;
     uint16_t backSize;
     uint16_t valueSize;
-    bool isLong; /* the value is a reference to the data */
+    bool isLong; /* the value only refers to the data, which is a long value (tx_long.h) */
 } bt_Entry;
 
 /* Where a key is, or would go. */
@@ -59,7 +62,10 @@ typedef struct {
     bool found;
 } bt_Place;
 
-/* The first of the positions among which a key is likely to be. A wrong guess costs only time. */
+/*
+ * Where in a node a key is likely to be: the first of BT_GUESS_WINDOW positions. A wrong guess
+ * costs only time.
+ */
 typedef size_t bt_Guess;
 
 #define BT_NO_GUESS SIZE_MAX
@@ -82,6 +88,7 @@ static inline void bt_entryKey(const bt_Entry *entry, bt_Key *key)
     memcpy(key->bytes + entry->frontSize, entry->back, entry->backSize);
 }
 
+/* The length of the prefix that two keys have in common. */
 static inline size_t bt_sharedBytes(const bt_Key *a, const bt_Key *b)
 {
     size_t shared = 0;

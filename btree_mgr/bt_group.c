@@ -1,18 +1,18 @@
 /*
  * Many look-ups at once. A search spends most of its time waiting for memory, one cache line after
- * another. Here a group of searches goes down the tree in step, and each asks for its next line
- * before any of them reads one, so that all wait together.
+ * another. Here a group of searches goes down the tree in step. Each prefetches its next line
+ * before any of them reads one, so that they all wait at the same time.
  *
  * The group follows only swizzled links, and so never makes the pool replace a page. A search that
- * meets any other link drops out, and is made by itself afterwards.
+ * meets any other link drops out, and is done by itself afterwards.
  */
 #include "bt_keys.h"
 #include "bt_search.h"
 
 typedef struct {
     const uint8_t *node;
-    uint64_t head;  /* of the key, in the fixed layout */
-    uint32_t which; /* of the caller's keys */
+    uint64_t head;  /* the key's head, in the fixed layout */
+    uint32_t which; /* the key's index in the caller's array */
     uint32_t span;  /* how many positions are still in question, from place.position on */
     bt_Place place;
 } Search;
@@ -24,7 +24,7 @@ typedef struct {
     size_t count;
 } Group;
 
-/* A binary search in each node, a step for all at a time. */
+/* A binary search without branches in every search's node. In each round, all take one step. */
 DB_INLINE void searchFixed(Group *group, uint32_t headSize)
 {
     const bt_Format format = {.headSize = headSize};
@@ -67,6 +67,7 @@ static void searchNodes(Group *group, const bt_Format *format)
     }
 }
 
+/* Moves every search down to its child, and prefetches that. */
 static void enterChildren(Group *group)
 {
     tx_Store *store = group->tree->store;
@@ -92,7 +93,7 @@ static void enterChildren(Group *group)
     group->count = kept;
 }
 
-/* Leaves in the group the searches that have reached their place in a leaf. */
+/* Afterwards the group holds only the searches that have reached their place in a leaf. */
 static void descendTogether(Group *group, size_t count)
 {
     bt_Tree *tree = group->tree;

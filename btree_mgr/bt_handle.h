@@ -22,10 +22,10 @@ typedef struct bt_Handle {
     struct bt_Handle *next; /* on the same tree */
 } bt_Handle;
 
-/* Makes a scan of the whole of an open tree, which closeTreeScan frees. */
+/* Starts a scan of the whole of an open tree, in malloc'd memory that closeTreeScan frees. */
 RC bt_attachScan(BTreeHandle *tree, bt_Scan *scan);
 
-/* Parts a handle, and its scans, from their tree. */
+/* Cuts a handle and its scans off from their tree. After that they can only be closed. */
 void bt_detachHandle(bt_Handle *handle);
 
 #define BT_CLOSED(handle, what)                                                                    \
@@ -61,13 +61,14 @@ typedef struct {
     uint8_t number[8];
 } bt_ClientKey;
 
-/* Refuses a tree whose keys a client cannot give. */
+/* Refuses an index whose keys are composite, since a client cannot give such a key. */
 RC bt_requireSingleKeys(const bt_Tree *tree);
 
-/* Of any length, as the end of a range may be. */
+/* Each checks and encodes a client's key, but allows any length, as for the end of a range. */
 RC bt_encodeBound(const bt_Tree *tree, const Value *value, bt_ClientKey *key);
 RC bt_encodeViewBound(const bt_Tree *tree, const ValueView *view, bt_ClientKey *key);
 
+/* The same for the key of an entry, which must not be too long. An int takes a short cut. */
 DB_INLINE RC bt_encodeKey(const bt_Tree *tree, const Value *value, bt_ClientKey *key)
 {
     if (value && value->dt == DT_INT && tree->shape.options.keyType == DT_INT) {
@@ -79,7 +80,7 @@ DB_INLINE RC bt_encodeKey(const bt_Tree *tree, const Value *value, bt_ClientKey 
     return key->bytes.size > tree->maxKeyBytes ? bt_keyTooLong(tree, key->bytes.size) : RC_OK;
 }
 
-/* Refuses a call that is for the other form of tree. */
+/* Refuses a call for data on a tree of RIDs, and a call for RIDs on a clustered tree. */
 DB_INLINE RC bt_requireClustered(const bt_Tree *tree, bool clustered)
 {
     if (DB_UNLIKELY(tree->shape.options.clustered != clustered))

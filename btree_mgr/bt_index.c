@@ -1,4 +1,4 @@
-/* The calls of bt_index.h on single entries, and the estimate of a range. */
+/* The calls of bt_index.h on single entries. */
 #include "bt_keys.h"
 #include "bt_search.h"
 

@@ -16,6 +16,7 @@ enum { BT_MAX_KEY_BYTES = 1024 };
 typedef struct bt_Tree bt_Tree;
 typedef struct bt_Cursor bt_Cursor;
 
+/* All that is fixed when a tree is created. */
 typedef struct {
     BT_Options options; /* the page size is the store's */
     bool composite;     /* keys are series of parts, and options.keyType is DT_STRING */
@@ -25,7 +26,7 @@ typedef struct {
 enum { BT_SHAPE_BYTES = 6 };
 void bt_storeShape(const bt_Shape *shape, uint8_t bytes[BT_SHAPE_BYTES]);
 bt_Shape bt_loadShape(const uint8_t bytes[BT_SHAPE_BYTES]);
-/* Whether the store's pages can hold such a tree, and if so its longest key. Changes nothing. */
+/* Checks that the store's pages can hold such a tree, and gives its longest key. */
 RC bt_checkShape(tx_Store *store, const bt_Shape *shape, size_t *maxKeyBytes);
 
 /* Makes an empty tree in a file that has only its header page, and becomes the file's owner. */
@@ -36,7 +37,7 @@ void bt_closeTree(bt_Tree *tree);
 
 /* The tree that owns the file, or NULL. */
 bt_Tree *bt_ownerOf(const tx_File *file);
-/* NULL for no tree, and for one whose file is gone. That can only be closed. */
+/* NULL if `tree` is NULL, or if its file is gone. Such a tree can only be closed. */
 tx_File *bt_fileOf(const bt_Tree *tree);
 const bt_Shape *bt_shapeOf(const bt_Tree *tree);
 uint64_t bt_entryCount(const bt_Tree *tree);
@@ -57,33 +58,46 @@ RC bt_removeRid(bt_Tree *tree, db_Bytes key, RID rid);
 enum { BT_GROUP = 32 };
 RC bt_findRids(bt_Tree *tree, const db_Bytes *keys, size_t count, RID *rids, bool *found);
 
-/* An end of a range: a key of any length, the leading parts of a composite one, or {0} for none. */
+/*
+ * An end of a range. The key may have any length, or be the leading parts of a composite key. A
+ * bound of {0} leaves the end open.
+ */
 typedef struct {
     db_Bytes key;
     bool exclusive;
 } bt_Bound;
 
-/* Roughly the share of the entries that lie in the range, from two descents. */
+/* Estimates, from two descents, what share of the entries lies in the range (bt_count.c). */
 RC bt_estimateRange(bt_Tree *tree, bt_Bound low, bt_Bound high, double *share);
 
-/* Exactly how many, from the counts in the leaves (bt_count.c). */
+/* Counts them exactly, by adding up the counts of the leaves in the range. */
 RC bt_countRange(bt_Tree *tree, bt_Bound low, bt_Bound high, uint64_t *count);
 
-/* A cursor may be restarted any number of times, without allocation. It copies the bounds. */
+/*
+ * A cursor (bt_cursor.c) can be started any number of times, which allocates nothing. It copies the
+ * bounds.
+ */
 RC bt_openCursor(bt_Tree *tree, bt_Cursor **cursor);
 void bt_startCursor(bt_Cursor *cursor, bt_Bound low, bt_Bound high);
 /* The same range, from `high` down to `low`. Entries with one key come by descending RID. */
 void bt_startCursorBackwards(bt_Cursor *cursor, bt_Bound low, bt_Bound high);
-/* Goes on in the same place after its tree was closed and opened again as `tree`. */
+/*
+ * Moves the cursor to another bt_Tree of the same store. If that is the same file, opened again,
+ * the cursor goes on from its place. Otherwise it has to be started anew.
+ */
 void bt_moveCursor(bt_Cursor *cursor, bt_Tree *tree);
 /* Ends, and stays, at RC_IM_NO_MORE_ENTRIES. */
 RC bt_nextRid(bt_Cursor *cursor, RID *rid);
-/* How many of the RIDs that should come next are at hand. Only a hint: the tree may have changed.
+/*
+ * Shows the RIDs that are already decoded and should come next, and returns their number. They are
+ * only good for prefetching, since the tree may have changed.
  */
 size_t bt_ridsAhead(const bt_Cursor *cursor, const RID **rids);
-/* Right after bt_nextRid has given an entry: has it come again. */
+/* Steps back, so that the entry that bt_nextRid has just given is given again. */
 void bt_unreadEntry(bt_Cursor *cursor);
-/* A cursor may be moved to another tree of its store, and restarted, if this is no greater there.
+/*
+ * The room that a cursor needs for this tree. A cursor can be moved only to a tree that needs no
+ * more than the one it was opened on.
  */
 size_t bt_cursorRoom(const bt_Tree *tree);
 /* The key of the entry last given, valid until the next call on the cursor. */
@@ -91,6 +105,7 @@ db_Bytes bt_cursorKey(bt_Cursor *cursor);
 /* Takes NULL, and a cursor whose tree is gone. */
 void bt_closeCursor(bt_Cursor *cursor);
 
+/* As verifyBtree (bt_verify.c). */
 RC bt_verify(bt_Tree *tree);
 
 /* Removes all entries without visiting them. Cursors and handles stay. */
@@ -114,7 +129,10 @@ typedef struct {
 RC bt_salvage(bt_Tree *from, bt_Tree *to, bt_Salvaged *salvaged);
 
 typedef RC bt_EntryVisitor(void *context, db_Bytes key, db_Bytes value);
-/* Visits those entries, in no order, and adds the pages that cannot be read to `*pagesLost`. */
+/*
+ * Visits every entry of the intact leaves, in no order. Adds the pages that cannot be read to
+ * `*pagesLost`.
+ */
 RC bt_visitIntactEntries(bt_Tree *tree, bt_EntryVisitor *visit, void *context, int64_t *pagesLost);
 
 /* ---- Handles for clients (btree_mgr.c), who close them with closeBtree ---- */

@@ -1,8 +1,14 @@
-/* Insertion: into a leaf and, when a node splits, into its parent, up to a new root. */
+/*
+ * Insertion. An entry goes into the leaf where its key belongs. A node that has no room is split in
+ * two, and a separator for the new half goes into its parent, which may split in turn. When the
+ * root splits, a new root is put above it: that is the only way in which a tree grows higher.
+ *
+ * Start reading at bt_insert, near the end.
+ */
 #include "bt_reshape.h"
 #include "bt_search.h"
 
-/* What a split hands to the level above. `right` is 0 if there was none. */
+/* What a split hands to the level above: a separator and the new node's page, or 0 if no split. */
 typedef struct {
     bt_Key *separator;
     uint32_t right;
@@ -21,6 +27,7 @@ static bt_Trend *trendOf(bt_Tree *tree, uint32_t page)
     return &tree->trends[page % BT_TRENDS];
 }
 
+/* Ascending keys each land one position after the last. Descending keys land on the same one. */
 DB_INLINE void noteInsert(bt_Trend *trend, uint32_t position)
 {
     const int step = position == trend->position + 1U ? 1 : position == trend->position ? -1 : 0;
@@ -31,9 +38,9 @@ DB_INLINE void noteInsert(bt_Trend *trend, uint32_t position)
 }
 
 /*
- * Keys that keep arriving in order, at any place in the tree, will never fill a half that is left
- * behind them. So the leaf is split where they arrive, and they go on in a leaf that is nearly
- * empty. Returns 0 if there is no such stream.
+ * A stream is a series of keys that arrive in order, at any place in the tree. If its leaf were
+ * split in halves, the half that it leaves behind would never fill. So the leaf is split where the
+ * keys arrive, and they go on in a leaf that is nearly empty. Returns 0 if there is no stream.
  */
 static size_t pointOfStream(bt_Tree *tree, const bt_Path *path)
 {
@@ -45,14 +52,15 @@ static size_t pointOfStream(bt_Tree *tree, const bt_Path *path)
     if (streak > 0)
         return db_min(position + 1, count - 1);
     /*
-     * A descending stream needs a separator well below it. One that is cut short is that. Between
-     * numbers, the nearest of the lower keys has to stay in the stream's leaf and serve as one.
+     * A descending stream stays in the right leaf only while its keys are not below the separator,
+     * so that should be well below them. A string separator is, because it is cut short. A number
+     * is not cut, so one of the lower keys goes into the stream's leaf to become the separator.
      */
     const size_t kept = bt_isFixed(&tree->inner);
     return position > kept ? position - kept : position + 1;
 }
 
-/* The stream, if there is one, goes on in the leaf that has the new key. */
+/* After a split, a stream goes on in whichever leaf got the new key. */
 static void handOnTrend(bt_Tree *tree, uint32_t left, uint32_t right, size_t point)
 {
     const bt_Trend trend = *trendOf(tree, left);
@@ -61,8 +69,9 @@ static void handOnTrend(bt_Tree *tree, uint32_t left, uint32_t right, size_t poi
 }
 
 /*
- * A tree that fills its pages splits where the keys arrive, if they do so in order. A tree with a
- * given n splits by count. Only when neither applies, or fits, do the bytes decide.
+ * A tree that fills its pages splits where the keys arrive, if they arrive in order. A tree with a
+ * given n splits by count, as a textbook does. If neither rule applies, or a side would not fit its
+ * page, the two sides get about the same number of bytes.
  */
 static size_t chooseSplitPoint(bt_Tree *tree, const bt_Path *path, unsigned level)
 {
@@ -104,7 +113,10 @@ static RC splitRun(bt_Tree *tree, const bt_Path *path, bm_Frame *left, Split *sp
     return rc;
 }
 
-/* The node is pinned, and has no room as it is. Packing it anew may be enough. */
+/*
+ * Inserts into a pinned node that has no room as it stands. Packing it anew may be enough, since
+ * that wins back the bytes of removed entries and finds a new prefix. If not, the node is split.
+ */
 static RC insertIntoFull(bt_Tree *tree, const bt_Path *path, bm_Frame *frame, db_Bytes key,
                          db_Bytes value, Split *split)
 {
@@ -184,8 +196,9 @@ DB_NOINLINE static RC insertIntoFullLeaf(bt_Tree *tree, const bt_Path *path, bm_
 }
 
 /*
- * While keys arrive in order they go to the end of the last leaf, with no search. The frame may
- * hold something else by now; but if it is a leaf of this tree with no next one, it is the last.
+ * A short cut for keys that arrive in order: it appends to the last leaf with no search, or returns
+ * false. The remembered frame may hold another page by now. But if it holds a leaf of this tree
+ * that has no next leaf, then that is the last.
  */
 static bool appendToLastLeaf(bt_Tree *tree, db_Bytes key, db_Bytes value)
 {
@@ -226,7 +239,10 @@ RC bt_insert(bt_Tree *tree, db_Bytes key, db_Bytes value)
     return insertAt(tree, &path, &leaf, key, value);
 }
 
-/* A value of another size needs a new cell, for which the leaf may be split, or be mended. */
+/*
+ * A value of another size needs a new cell. A larger one may split the leaf, and a smaller one may
+ * make it underflow.
+ */
 static RC replaceAt(bt_Tree *tree, bt_Path *path, const bt_Leaf *leaf, db_Bytes key, db_Bytes value)
 {
     const bt_Format *format = &tree->leaf;

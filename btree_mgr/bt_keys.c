@@ -43,7 +43,11 @@ static RID ridInTail(const bt_Tree *tree, const uint8_t *tail)
 
 typedef enum { LEAST = 0, GREATEST = 0xFF } Extreme;
 
-/* The least or the greatest key of the tree that can stand for `key`, or with no key, for any. */
+/*
+ * Many of the tree's keys may match one encoded key: with duplicates it can have any RID, and the
+ * leading parts of a composite key can have any other parts after them. This gives the least or the
+ * greatest that such a key can be. With no key, it gives the extreme of the whole tree.
+ */
 static void widen(const bt_Tree *tree, db_Bytes key, Extreme extreme, bt_Key *wide)
 {
     if (!key.data) {
@@ -51,9 +55,9 @@ static void widen(const bt_Tree *tree, db_Bytes key, Extreme extreme, bt_Key *wi
         memset(wide->bytes, (int)extreme, wide->size);
         return;
     }
-    /* One byte more than the longest key compares with all of them as the whole would. */
+    /* A longer bound is cut. One byte beyond the longest key keeps its order with all keys. */
     key.size = db_min(key.size, tree->maxKeyBytes + 1);
-    /* What follows leading parts is the type of another part, and so is below 0xFF too. */
+    /* A further part starts with its type, which is below 0xFF, so the same filling serves. */
     const bool goesOn =
         tree->shape.composite ? extreme == GREATEST : tree->shape.options.duplicates;
     if (goesOn)
@@ -72,7 +76,11 @@ void bt_highEnd(const bt_Tree *tree, bt_Bound high, bt_Key *key)
     widen(tree, high.key, high.key.data && high.exclusive ? LEAST : GREATEST, key);
 }
 
-/* The first byte of a RID is, for any page of a table, not that of a part. */
+/*
+ * Where the RID starts in a key of a tree with duplicates, even in one that is cut short. In a
+ * composite key it starts where the parts end: no RID of a table begins with a byte that a part can
+ * begin with.
+ */
 static size_t ridOffset(const bt_Tree *tree, db_Bytes key)
 {
     if (bt_hasPlainStrings(tree))

@@ -1,10 +1,13 @@
 /*
- * How keys and RIDs become the tree's byte strings.
+ * How keys and RIDs become the tree's byte strings. An encoded key is a value as bytes that memcmp
+ * puts in order (ex_key.h).
  *
- * Without duplicates, the tree's key is the encoded key and its value is the RID: page and slot,
- * little-endian. With duplicates there is no value. The tree's key is the encoded key, a zero if
- * that is a string, and then the RID, encoded to keep its order. So entries are unique all the
- * same. Bytes are escaped as in a part (ex_key.h), and then end in a zero too.
+ * Without duplicates, the tree's key is the encoded key, and its value is the RID: page and slot,
+ * little-endian.
+ *
+ * With duplicates, the RID becomes a part of the tree's key, which makes every entry unique, and
+ * there is no value. The tree's key is then the encoded key, a zero if that is a string or bytes,
+ * and the RID, encoded to keep its order. Bytes are escaped first, so that they contain no zero.
  */
 #ifndef MINIDB_BT_KEYS_H
 #define MINIDB_BT_KEYS_H
@@ -12,7 +15,9 @@
 #include "bt_tree.h"
 #include "ex_key.h"
 
-/* The ends of a range as keys of the tree, as exclusive as they were. An open end is the extreme.
+/*
+ * Each turns an end of a range into a key of the tree. That key is exclusive if the bound is. An
+ * open end becomes the least or the greatest key that there can be.
  */
 void bt_lowEnd(const bt_Tree *tree, bt_Bound low, bt_Key *key);
 void bt_highEnd(const bt_Tree *tree, bt_Bound high, bt_Key *key);
@@ -20,10 +25,10 @@ void bt_highEnd(const bt_Tree *tree, bt_Bound high, bt_Key *key);
 /* Sets the message, and returns RC_IM_KEY_TOO_LONG. */
 RC bt_keyTooLong(const bt_Tree *tree, size_t size);
 
-/* A key of the tree, leaf or separator, as a new value. */
+/* Turns a key of the tree, from a leaf or an inner node, into a new value for freeVal. */
 RC bt_decodeKey(const bt_Tree *tree, db_Bytes key, Value **value);
 
-/* The encoded key within the key of a leaf's entry. Escaped bytes are put together in `room`. */
+/* The encoded key within the key of a leaf's entry. Escaped bytes are unescaped into `room`. */
 DB_INLINE db_Bytes bt_withoutRid(const bt_Tree *tree, db_Bytes key, uint8_t *room)
 {
     if (tree->shape.options.duplicates)
@@ -33,7 +38,10 @@ DB_INLINE db_Bytes bt_withoutRid(const bt_Tree *tree, db_Bytes key, uint8_t *roo
     return key;
 }
 
-/* Where the RID would start in a key of a tree with duplicates, even one that is cut short. */
+/*
+ * The RID in a separator of a tree with duplicates. Bytes that were cut off count as zeros, which
+ * gives the least RID that lies to the right of the separator.
+ */
 RID bt_separatorRid(const bt_Tree *tree, db_Bytes separator);
 
 /* The RIDs of a leaf's entries from `first` up to `end`. */
@@ -54,9 +62,10 @@ typedef struct {
     bt_Key room;
 } bt_RidEntry;
 
+/* Makes the tree's key for an entry of a tree with duplicates. */
 void bt_joinKeyAndRid(const bt_Tree *tree, db_Bytes key, RID rid, bt_Key *joined);
 
-/* The key is not too long, and the RID is one that the tree can hold. */
+/* The caller has checked that the key is not too long, and that the tree can hold the RID. */
 DB_INLINE void bt_encodeEntry(const bt_Tree *tree, db_Bytes key, RID rid, bt_RidEntry *entry)
 {
     uint8_t *room = entry->room.bytes;

@@ -1,9 +1,11 @@
 /*
  * Following links between nodes, and pointer swizzling.
  *
- * Once a child is in the pool, the link in its parent is changed from the page's number to the
- * frame's index, so a search gets there with no look-up, no pin and no check. The child's frame
- * remembers its parent's. The store calls bt_unlinkFrame before either is written or evicted.
+ * On disk a link is a page number, which has to be looked up in the pool's page table. Once a child
+ * is in the pool, the link in its parent is swizzled: it is replaced by the index of the child's
+ * frame. A search then gets there with no look-up, no pin and no check. The child's frame remembers
+ * its parent's, so that the page number can be put back. The store calls bt_unlinkFrame for that
+ * before either page is written or evicted.
  */
 #include "bt_tree.h"
 
@@ -19,7 +21,7 @@ void bt_unlinkFromParent(bt_Tree *tree, bm_Frame *frame)
         bm_Frame *parent = &pool->frames[frame->linkedFrom - 1];
         const uint32_t link = BT_SWIZZLED | bm_frameIndex(pool, frame);
         const size_t count = bt_count(parent->data);
-        size_t child = db_min(frame->linkedAs, count); /* or a little further, after insertions */
+        size_t child = db_min(frame->linkedAs, count); /* the link may have moved since */
         while (db_load32(parent->data + bt_childAt(&tree->inner, parent->data, child)) != link)
             child = child < count ? child + 1 : 0;
         db_store32(parent->data + bt_childAt(&tree->inner, parent->data, child), frame->page);
@@ -53,7 +55,7 @@ void bt_unlinkFrame(void *tree, bm_Frame *frame)
     bt_unlinkChildren(tree, frame);
 }
 
-/* Pages of other kinds are the store's, and were not checked as nodes when they were loaded. */
+/* Free pages and those of long values are not checked as nodes when they are loaded. */
 static bool isNode(const uint8_t *page)
 {
     return page[TX_PAGE_KIND] == TX_LEAF_PAGE || page[TX_PAGE_KIND] == TX_INNER_PAGE;
@@ -81,7 +83,7 @@ RC bt_pinNode(bt_Tree *tree, uint32_t from, uint32_t page, unsigned level, bm_Fr
     return RC_OK;
 }
 
-/* A frame has one link at most. Only in a damaged tree would a second be asked for. */
+/* At most one swizzled link leads to a frame. Only a damaged tree has two links to one page. */
 static bool maySwizzle(const bt_Tree *tree, const bm_Frame *frame)
 {
     return !tree->store->options.noSwizzling && !frame->linkedFrom;
@@ -106,7 +108,7 @@ RC bt_loadChild(bt_Tree *tree, uint32_t parentIndex, size_t position, uint32_t *
     bm_Frame *parent = &pool->frames[parentIndex];
     const size_t linkAt = bt_childAt(&tree->inner, parent->data, position);
     bm_Frame *child;
-    parent->pins++; /* or the child might take its frame */
+    parent->pins++; /* so that loading the child cannot evict the parent */
     const RC rc = bt_pinQuietly(tree, parent->page, db_load32(parent->data + linkAt),
                                 bt_level(parent->data) - 1, &child);
     bm_poolUnpin(pool, parent);
@@ -140,7 +142,7 @@ size_t bt_prefetchSiblings(const bt_Tree *tree, const bm_Frame *leaf, size_t wan
             __builtin_prefetch(bm_frameData(pool, link & ~BT_SWIZZLED));
         }
     }
-    /* A scan goes by the links between the leaves, and so needs their places in the page table. */
+    /* A scan pins the leaves by page number, so it needs their entries in the page table too. */
     for (size_t child = first; child < end; child++)
         __builtin_prefetch(bm_poolGuess(pool, tree->file, bt_childPage(tree, parent, child)));
     return end - first;

@@ -1,4 +1,7 @@
-/* A node, whichever its layout. The algorithms of the tree use nothing but these calls. */
+/*
+ * The operations on one node. Each passes the work on to the node's layout, fixed or slotted, so
+ * that the tree's algorithms are written once for both.
+ */
 #ifndef MINIDB_BT_NODE_H
 #define MINIDB_BT_NODE_H
 
@@ -10,7 +13,7 @@ DB_INLINE bool bt_isFixed(const bt_Format *format)
     return format->headSize != 0;
 }
 
-/* The first entry whose key is not below `key`. */
+/* Finds the first entry whose key is not below `key`. It looks near the guess first. */
 DB_INLINE bt_Place bt_nodeSearchNear(const bt_Format *format, const uint8_t *node, db_Bytes key,
                                      bt_Guess guess)
 {
@@ -23,7 +26,9 @@ static inline bt_Place bt_nodeSearch(const bt_Format *format, const uint8_t *nod
     return bt_nodeSearchNear(format, node, key, BT_NO_GUESS);
 }
 
-/* Where the key may be in a child of this node that has about `count` entries. */
+/*
+ * Guesses where the key is in the parent's child number `child`, which has about `count` entries.
+ */
 DB_INLINE bt_Guess bt_nodeGuess(const bt_Format *format, const uint8_t *parent, size_t child,
                                 db_Bytes key, size_t count)
 {
@@ -31,8 +36,9 @@ DB_INLINE bt_Guess bt_nodeGuess(const bt_Format *format, const uint8_t *parent, 
 }
 
 /*
- * Asks at once for all that a search, and perhaps a change, will read of a node with about `count`
- * entries. A node that is not in the processor's cache then costs one wait rather than five.
+ * Prefetches all that a search, and perhaps a change, will read of a node with about `count`
+ * entries. If the node is not in the processor's cache, the search then waits for memory once
+ * rather than five times.
  */
 DB_INLINE void bt_nodePrefetch(const bt_Format *format, const uint8_t *node, size_t count,
                                bt_Guess guess, bool toChange)
@@ -53,7 +59,7 @@ static inline void bt_nodeKey(const bt_Format *format, const uint8_t *node, size
         bt_slottedKey(format, node, position, key);
 }
 
-/* Whether the key is above all of a node that has some. */
+/* Whether the key is above every key of the node, which must not be empty. */
 DB_INLINE bool bt_isAfterLast(const bt_Format *format, const uint8_t *node, db_Bytes key)
 {
     const size_t last = bt_count(node) - 1;
@@ -87,13 +93,16 @@ DB_INLINE tx_LongValue bt_nodeLong(const bt_Format *format, const uint8_t *node,
     return tx_loadLong(node + bt_valueAt(format, node, position));
 }
 
-/* The offset of the link to child 0 to `count` of an inner node. */
+/* The offset of an inner node's link to a child. With n keys, the children are 0 to n. */
 DB_INLINE size_t bt_childAt(const bt_Format *format, const uint8_t *node, size_t child)
 {
     return child == 0 ? BT_LINK : bt_valueAt(format, node, child - 1);
 }
 
-/* Returns false, having changed nothing, if the node has to be packed anew or split for it. */
+/*
+ * Inserts an entry if there is room for it as the node stands. Otherwise it changes nothing and
+ * returns false, and the node has to be packed anew or split.
+ */
 DB_INLINE bool bt_nodeInsert(const bt_Format *format, uint8_t *node, size_t position, db_Bytes key,
                              db_Bytes value)
 {
@@ -113,7 +122,7 @@ DB_INLINE void bt_nodeRemove(const bt_Format *format, uint8_t *node, size_t posi
         bt_slottedRemove(format, node, position);
 }
 
-/* An entry, in the two pieces that the layout would keep it in. */
+/* Makes an entry whose key is cut where the layout would cut it. */
 static inline bt_Entry bt_makeEntry(const bt_Format *format, db_Bytes key, db_Bytes value)
 {
     return (bt_Entry){key.data,
@@ -135,21 +144,26 @@ static inline void bt_nodeCopyPart(const bt_Format *format, uint8_t *to, const u
         bt_slottedCopyPart(format, to, node, first, count);
 }
 
-/* Lists the entries of a copy of a node. They point into it, and it is no longer a node. */
+/*
+ * Lists the entries of a copy of a node. They point into the copy, which is changed by this and can
+ * no longer be read as a node.
+ */
 void bt_nodeUnpack(const bt_Format *format, uint8_t *copy, bt_Entry *entries);
 
-/* The bytes that a node of these entries would take, and whether that can be. */
+/* How many bytes a node of these entries would take, and whether one node can hold them. */
 size_t bt_packedSize(const bt_Format *format, const bt_Entry *entries, size_t count);
 bool bt_entriesFit(const bt_Format *format, const bt_Entry *entries, size_t count);
 
-/* Replaces a node's entries by some that fit. If they prove out of order: false, and it is empty.
+/*
+ * Replaces a node's entries by these, which must fit. If they turn out to be out of order, which
+ * only damage can cause, it leaves the node empty and returns false.
  */
 bool bt_nodePack(const bt_Format *format, uint8_t *node, const bt_Entry *entries, size_t count);
 
-/* From 0 to 1. */
+/* How full the node is, from 0 to 1. */
 double bt_nodeFill(const bt_Format *format, const uint8_t *node);
 
-/* NULL if every call above is safe on this page, else what is wrong with it. */
+/* Returns NULL if every call above is safe on this page, and otherwise what is wrong with it. */
 const char *bt_nodeCheck(const bt_Format *format, const uint8_t *node);
 
 #endif

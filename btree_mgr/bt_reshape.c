@@ -24,6 +24,7 @@ void bt_addToRun(bt_Tree *tree, unsigned level, size_t position, db_Bytes key, d
     *entry = bt_makeEntry(bt_formatAt(tree, level), key, value);
 }
 
+/* Where in the run the right node starts. Between inner nodes, the entry at the point moves up. */
 static size_t rightStart(unsigned level, size_t point)
 {
     return level == 0 ? point : point + 1;
@@ -55,7 +56,7 @@ static size_t rightSize(const bt_Tree *tree, unsigned level, size_t point)
                          tree->run.count - right);
 }
 
-/* As the point moves right, the left side only grows and the right only shrinks. */
+/* A binary search: as the point moves right, the left side only grows and the right shrinks. */
 size_t bt_evenPoint(const bt_Tree *tree, unsigned level)
 {
     const size_t count = tree->run.count;
@@ -92,8 +93,10 @@ RC bt_packOne(bt_Tree *tree, bm_Frame *frame)
     return pack(tree, frame, 0, tree->run.count);
 }
 
-/* Any key above the left leaf's last and not above the right one's first will do: take the
- * shortest. */
+/*
+ * Any key can separate two leaves if it is above the left one's last key and not above the right
+ * one's first. The shortest saves room: between "apple" and "banana" it is "b".
+ */
 static void cutShort(const bt_Entry *leftLast, bt_Key *separator)
 {
     bt_Key last;

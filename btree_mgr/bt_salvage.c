@@ -25,8 +25,9 @@ static RC visitEntry(Search *search, const uint8_t *leaf, size_t position)
     const bt_Format *format = &search->tree->leaf;
     const tx_LongValue longValue = bt_nodeLong(format, leaf, position);
     db_Bytes value = bt_nodeValue(format, leaf, position);
-    const RC rc =
-        longValue.size > 0 ? bt_readLongData(search->tree, longValue, &search->longData, &value) : RC_OK;
+    const RC rc = longValue.size > 0
+                      ? bt_readLongData(search->tree, longValue, &search->longData, &value)
+                      : RC_OK;
     if (tx_isLoss(rc) || rc == RC_FILE_NOT_FOUND) {
         search->broken++;
         return RC_OK;

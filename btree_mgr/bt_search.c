@@ -33,7 +33,9 @@ RC bt_seekFirst(bt_Tree *tree, db_Bytes key, bt_Leaf *leaf)
     return bt_searchRightwards(tree, bt_bytesOf(&least), leaf);
 }
 
-/* Up to the first node where the path has a child to its left, and down that one's right edge.
+/*
+ * It climbs the key's path to the first node that has a child left of the path. From that child it
+ * goes down by the last child of every node.
  */
 RC bt_pinLeafBefore(bt_Tree *tree, db_Bytes key, bm_Frame **frame)
 {

@@ -1,17 +1,23 @@
-/* From the root to a leaf. It is inline, because every call on a tree starts here. */
+/*
+ * Searching: from the root down to a leaf. bt_descendWith is the whole algorithm. It is inline
+ * because nearly every call on a tree starts with it.
+ */
 #ifndef MINIDB_BT_SEARCH_H
 #define MINIDB_BT_SEARCH_H
 
 #include "bt_tree.h"
 
-/* A leaf that is not pinned. It stays in its frame until the pool is next asked for a page. */
+/*
+ * A place in a leaf. The leaf is not pinned: it stays in its frame only until the pool is next
+ * asked for a page.
+ */
 typedef struct {
     bm_Frame *frame;
     uint8_t *node;
     bt_Place place;
 } bt_Leaf;
 
-/* A frame that is reached without a pin is used all the same, and the pool has to know. */
+/* Tells the pool that a frame was used, as a pin would have. Returns `index`. */
 DB_INLINE uint32_t bt_useFrame(tx_Store *store, uint32_t index)
 {
     store->counts.accesses++;
@@ -28,6 +34,7 @@ DB_INLINE void bt_recordStep(bt_Path *path, unsigned level, uint32_t page, const
     path->atEnd &= position == bt_count(node);
 }
 
+/* Gives the index of the root's frame, and loads the root if it has to. */
 DB_INLINE RC bt_enterRoot(bt_Tree *tree, uint32_t *index)
 {
     uint32_t loaded;
@@ -40,7 +47,10 @@ DB_INLINE RC bt_enterRoot(bt_Tree *tree, uint32_t *index)
     return RC_OK;
 }
 
-/* A frame's hint is the number of entries that its node had at the last visit. */
+/*
+ * Searches one node. It leaves the node's count as the frame's hint, so that the next descent knows
+ * how much to prefetch before it has read anything of the node.
+ */
 DB_INLINE bt_Place bt_searchFrame(bt_Tree *tree, const bt_Format *format, uint32_t index,
                                   const uint8_t *node, db_Bytes key, bt_Guess guess)
 {
@@ -51,8 +61,9 @@ DB_INLINE bt_Place bt_searchFrame(bt_Tree *tree, const bt_Format *format, uint32
 }
 
 /*
- * Keys that come in bursts are not where an even spread would put them, and a wrong guess costs a
- * wait. So a tree keeps a running mean of how many guesses in 1024 miss, and stops using them.
+ * Keys that come in clusters are not where an even spread would put them, and a wrong guess costs a
+ * wait for memory. So a tree keeps a running mean of how many guesses in 1024 miss in its leaves,
+ * and does not use them while it is this high.
  */
 enum { BT_TOO_MANY_BAD_GUESSES = 300 };
 
@@ -62,6 +73,11 @@ DB_INLINE void bt_judgeGuess(bt_Tree *tree, bt_Guess guess, bt_Place place)
     tree->badGuesses += (missed ? 16U : 0U) - tree->badGuesses / 64;
 }
 
+/*
+ * On each level it searches the node, and follows the link to the child where the key belongs. A
+ * key that equals a separator belongs to the right of it. The rest is for speed: before it reads a
+ * child, it guesses where the key lies there, and prefetches that part.
+ */
 DB_INLINE RC bt_descendWith(bt_Tree *tree, const bt_Format *inner, const bt_Format *leaves,
                             db_Bytes key, bt_Path *path, bt_Leaf *leaf)
 {
@@ -70,7 +86,7 @@ DB_INLINE RC bt_descendWith(bt_Tree *tree, const bt_Format *inner, const bt_Form
     DB_TRY(bt_enterRoot(tree, &index));
     uint8_t *node = bm_frameData(pool, index);
     bt_Guess guess = BT_NO_GUESS;
-    bt_Guess offered = BT_NO_GUESS; /* for the leaf, whether or not it is used */
+    bt_Guess offered = BT_NO_GUESS; /* the guess for the leaf, which is judged even if unused */
     if (path)
         path->atEnd = true;
 
@@ -109,7 +125,9 @@ DB_INLINE RC bt_descendWith(bt_Tree *tree, const bt_Format *inner, const bt_Form
     return RC_OK;
 }
 
-/* A copy of a fixed format whose sizes the compiler can see, as long as no call gets its address.
+/*
+ * A copy of a fixed format, with sizes that are constants to the compiler. They stay so only as
+ * long as the copy's address is passed to nothing but inline functions.
  */
 DB_INLINE bt_Format bt_knownFormat(const bt_Format *format, uint32_t headSize, uint32_t valueSize)
 {
@@ -141,24 +159,28 @@ DB_INLINE RC bt_descendInline(bt_Tree *tree, db_Bytes key, bt_Path *path, bt_Lea
     return bt_descendWith(tree, &tree->inner, &tree->leaf, key, path, leaf);
 }
 
-/* The same as a function, for all but the three hottest callers. */
+/* The same, but not inline. All but bt_find, bt_insert and bt_remove use this one. */
 RC bt_descend(bt_Tree *tree, db_Bytes key, bt_Path *path, bt_Leaf *leaf);
 
-/* From this leaf on, finds the first entry that is not below `key`, else the end of the last leaf.
+/*
+ * Walks right from this leaf to the first entry that is not below `key`. If there is none, it stops
+ * at the end of the last leaf.
  */
 RC bt_searchRightwards(bt_Tree *tree, db_Bytes key, bt_Leaf *leaf);
 
-/* The same from the root, for an encoded key (bt_keys.h) that may have duplicates. */
+/* The same from the root, for an encoded key (bt_keys.h). Of duplicates it finds the first. */
 RC bt_seekFirst(bt_Tree *tree, db_Bytes key, bt_Leaf *leaf);
 
-/* Pins the leaf before the one where the key belongs, which is not the first. */
+/* Pins the leaf to the left of the one where the key belongs. There must be such a leaf. */
 RC bt_pinLeafBefore(bt_Tree *tree, db_Bytes key, bm_Frame **frame);
 
-/* Whether the entry at the leaf's place has this encoded key. `found` gets the tree's form of it.
+/*
+ * Whether the entry at the leaf's place has this encoded key. `found` gets the entry's whole key,
+ * which with duplicates includes its RID.
  */
 bool bt_isAtKey(const bt_Tree *tree, const bt_Leaf *leaf, db_Bytes key, bt_Key *found);
 
-/* The value lies in the pool, and is valid until the next call on the store. */
+/* Finds a key's value. That lies in the pool, and is valid until the next call on the store. */
 DB_INLINE RC bt_find(bt_Tree *tree, db_Bytes key, db_Bytes *value)
 {
     bt_Leaf leaf;

@@ -28,7 +28,10 @@ static size_t bytesAddedToKey(const bt_Tree *tree)
     return tree->shape.options.duplicates ? bt_hasPlainStrings(tree) + tree->ridSize : 0;
 }
 
-/* Returns how many entries fit a page at best, and the longest key that a node can take. */
+/*
+ * Chooses the layout, and fills in its sizes. Returns how many entries fit a page at best, and
+ * gives the longest key that a node can take.
+ */
 static uint32_t layOut(const bt_Tree *tree, bt_Format *format, size_t *longestKey)
 {
     const size_t width = ex_keyWidth(tree->shape.options.keyType);
@@ -52,7 +55,7 @@ static uint32_t layOut(const bt_Tree *tree, bt_Format *format, size_t *longestKe
 static void setKeyCounts(const BT_Options *options, bt_Format *format, uint32_t capacity, bool leaf)
 {
     if (options->n == 0 && !bt_isFixed(format)) {
-        /* No real bound, since a shared prefix lets in more than `capacity`. */
+        /* Bytes limit such a node, and a shared prefix may let in more keys than `capacity`. */
         format->maxKeys = (uint32_t)(format->pageSize / bt_slottedOverhead(format));
         return;
     }
@@ -67,7 +70,7 @@ static RC setKeySizes(bt_Tree *tree, size_t longestKey)
 {
     const size_t width = ex_keyWidth(tree->shape.options.keyType);
     const size_t added = bytesAddedToKey(tree);
-    const size_t growth = bt_escapesKeys(tree) ? 2 : 1; /* at worst */
+    const size_t growth = bt_escapesKeys(tree) ? 2 : 1; /* escaping may double a key */
     if (longestKey < db_max(width, growth) + added)
         return DB_FAIL(RC_IM_DATA_TOO_LONG, "a page of %u bytes cannot hold two such entries",
                        tree->store->pageSize);

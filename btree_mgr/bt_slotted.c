@@ -1,8 +1,8 @@
 #include "bt_slotted.h"
 
-/* So many cells come from memory faster all at once than by the steps of a search. */
+/* Up to this many cells, prefetching all of them is faster than waiting for each in turn. */
 enum { CELLS_AT_ONCE = 128 };
-/* Of a single cell, no more than this is asked for in advance. */
+/* No more than this is prefetched of one cell. */
 enum { CELL_BYTES_AHEAD = 2048 };
 
 DB_INLINE uint32_t headOf(db_Bytes suffix)
@@ -26,7 +26,10 @@ static size_t cellSize(const bt_Format *format, const uint8_t *cell)
     return bt_cellHeaderSize(format) + bt_cellValueSize(format, cell) + db_load16(cell);
 }
 
-/* As db_compareBytes, without a call: most keys differ within their first few words. */
+/*
+ * As db_compareBytes, but without a call to memcmp, since most keys differ within their first few
+ * words. The loads may overlap, so that none reads beyond the shorter string.
+ */
 DB_INLINE int compareWords(db_Bytes a, db_Bytes b)
 {
     const size_t shared = db_min(a.size, b.size);
@@ -51,7 +54,10 @@ DB_INLINE int compareWords(db_Bytes a, db_Bytes b)
     return (a.size > b.size) - (a.size < b.size);
 }
 
-/* Below 0 if the key is below all that start with the node's prefix, 0 if it is one of them. */
+/*
+ * Returns 0 if the key starts with the node's prefix. Otherwise the key is below all of the node's
+ * keys or above them all, and the sign tells which.
+ */
 DB_INLINE int compareToPrefix(const uint8_t *node, db_Bytes key)
 {
     const size_t size = db_load16(node + BT_PREFIX_SIZE);
@@ -65,7 +71,10 @@ DB_INLINE db_Bytes withoutPrefix(const uint8_t *node, db_Bytes key)
     return (db_Bytes){key.data + size, key.size - size};
 }
 
-/* Its suffix lies beyond its value, and its size is not known yet. The node's mean has to do. */
+/*
+ * A search needs the suffix, which lies at the end of the cell. The cell's size is not known until
+ * it arrives, so the mean size of the node's cells stands in for it.
+ */
 DB_INLINE void prefetchCell(const bt_Format *format, const uint8_t *node, size_t offset)
 {
     const size_t mean = (uint32_t)db_load16(node + BT_HEAP_SIZE) / bt_count(node);
@@ -137,7 +146,7 @@ DB_INLINE bool hasRoom(const bt_Format *format, const uint8_t *node, size_t coun
            format->pageSize;
 }
 
-/* Writes a cell, and the slot at `position`, for which the node's count already has a place. */
+/* Writes an entry's cell and its slot. The node's count must include the entry already. */
 DB_INLINE void putEntry(const bt_Format *format, uint8_t *node, size_t position, db_Bytes suffix,
                         db_Bytes value)
 {
@@ -157,8 +166,8 @@ DB_INLINE void putEntry(const bt_Format *format, uint8_t *node, size_t position,
 }
 
 /*
- * A slot's head and offset cut the two arrays in three. What lies between them is one piece of
- * memory, and so is what follows the offset.
+ * Where a slot's two halves are. The offsets follow the heads directly, so opening or closing a
+ * slot takes two moves: the bytes from `head` to `offset`, and those from `offset` to `end`.
  */
 typedef struct {
     uint8_t *head;
@@ -183,7 +192,10 @@ bool bt_slottedInsert(const bt_Format *format, uint8_t *node, size_t position, d
                       db_Bytes value)
 {
     const size_t count = bt_count(node);
-    /* A key between two others shares their prefix. One that is too short can only be damage. */
+    /*
+     * A key between two others has their prefix, so only one at an edge is checked. In a damaged
+     * node a key between two might be shorter than the prefix, so that one is checked too.
+     */
     const bool atEdge =
         position == 0 || position == count || key.size < db_load16(node + BT_PREFIX_SIZE);
     if (atEdge && compareToPrefix(node, key) != 0)
@@ -236,7 +248,7 @@ void bt_slottedUnpack(const bt_Format *format, const uint8_t *copy, bt_Entry *en
         entries[i] = entryAt(format, copy, i);
 }
 
-/* What the first and the last key share, all between them do. */
+/* The keys are in order, so all of them have the prefix that the first and the last share. */
 static void findPrefix(const bt_Entry *entries, size_t count, bt_Key *prefix)
 {
     prefix->size = 0;
@@ -289,7 +301,7 @@ bool bt_slottedPack(const bt_Format *format, uint8_t *node, const bt_Entry *entr
     return true;
 }
 
-/* Swizzling writes into the cells of inner nodes, and would change any that overlaps. */
+/* Swizzling writes into the cells of inner nodes, so one cell must not overlap another. */
 static bool cellsOverlap(const bt_Format *format, const uint8_t *node)
 {
     uint8_t taken[SM_MAX_PAGE_SIZE / 8];

@@ -1,17 +1,23 @@
 /*
  * The slotted layout, for keys or values that vary in size. It follows Müller, Benson and Leis,
- * "B-Trees Are Back" (SIGMOD 2025). After the common header:
+ * "B-Trees Are Back" (SIGMOD 2025).
  *
+ * A node with the keys "database" and "dataflows" stores their shared prefix "data" once. What is
+ * left of a key is its suffix, here "base" and "flows". The first four bytes of a suffix are its
+ * head, here "base" and "flow". Most comparisons are settled by the heads alone. After the common
+ * header:
+ *
+ *   offset  size
  *       12     2  size of the heap, which grows down from the end of the page
  *       14     2  bytes in the heap that removed entries left behind
  *       16     2  size of the prefix
- *       18        the prefix that all keys of the node share; the rest of a key is its suffix
- *                 heads: the first four bytes of each suffix as a number, filled up with zeros
- *                 offsets: where each entry's cell is (2 bytes)
+ *       18        the prefix
+ *                 heads: 4 bytes each, as numbers; a short suffix is filled up with zeros
+ *                 offsets: 2 bytes each, which tell where in the heap an entry's cell is
  *
- * A cell in the heap: the suffix's size (2), the value's size if it varies (2), value, suffix.
- * The top bit of a value's size says that the value is a reference to a long value (tx_long.h).
- * Most comparisons are settled by the heads, without a look at a cell.
+ * An entry's head and offset together are its slot. Its cell holds the size of the suffix (2
+ * bytes), the size of the value if that varies (2 bytes), the value, and the suffix. If the top bit
+ * of the value's size is set, the value is a reference to a long value (tx_long.h).
  */
 #ifndef MINIDB_BT_SLOTTED_H
 #define MINIDB_BT_SLOTTED_H
@@ -79,8 +85,9 @@ static inline size_t bt_slottedUsed(const uint8_t *node)
 }
 
 /*
- * The slots come after a header and a prefix of some length. Which cells a search will need is not
- * known before they arrive, so on a small page the usual extent of the heap is asked for with them.
+ * Prefetches the slots, allowing two cache lines for the header and the prefix. Which cells a
+ * search will need is not known until the slots have arrived. So on a small page it also prefetches
+ * as much of the heap as a node usually fills.
  */
 DB_INLINE void bt_slottedPrefetch(const bt_Format *format, const uint8_t *node, size_t count)
 {
@@ -91,7 +98,7 @@ DB_INLINE void bt_slottedPrefetch(const bt_Format *format, const uint8_t *node, 
         db_prefetch(node + format->pageSize - heapSize, heapSize);
 }
 
-/* These do as their namesakes in bt_node.h. */
+/* bt_node.h describes these: bt_slottedKey is bt_nodeKey for this layout, and so on. */
 bt_Place bt_slottedSearch(bt_Format format, const uint8_t *node, db_Bytes key);
 void bt_slottedKey(const bt_Format *format, const uint8_t *node, size_t position, bt_Key *key);
 bool bt_slottedInsert(const bt_Format *format, uint8_t *node, size_t position, db_Bytes key,
@@ -104,10 +111,13 @@ size_t bt_slottedPackedSize(const bt_Format *format, const bt_Entry *entries, si
 bool bt_slottedPack(const bt_Format *format, uint8_t *node, const bt_Entry *entries, size_t count);
 const char *bt_slottedCheck(const bt_Format *format, const uint8_t *node);
 
-/* Makes a value that has the size of a reference into one. */
+/* Turns an entry's value into a reference to a long value. It must have that size already. */
 void bt_slottedSetLong(const bt_Format *format, uint8_t *node, size_t position, tx_LongValue value);
 
-/* A wrong head is safe, so only a verification looks for one. */
+/*
+ * Whether each head agrees with its suffix. A wrong head can mislead a search but not make it read
+ * outside the page, so only a verification checks this.
+ */
 bool bt_slottedHeadsMatch(const bt_Format *format, const uint8_t *node);
 
 #endif

@@ -150,7 +150,7 @@ RC bt_newTree(tx_File *file, const bt_Shape *shape, bt_Tree **tree)
     return RC_OK;
 }
 
-/* A tree that could not be opened has no state worth saving. */
+/* Returns `rc`. After an error it frees the tree, whose state must not be saved. */
 static RC finishOpening(RC rc, bt_Tree **tree)
 {
     if (rc != RC_OK && *tree) {

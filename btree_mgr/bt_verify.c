@@ -28,7 +28,9 @@ static const char *flawInOrder(const bt_Format *format, const bt_Visit *visit)
                : "a key differs from the head that its slot has";
 }
 
-/* Where bytes have shaped a tree, or appending has, no more is promised than a key in every node.
+/*
+ * The fewest keys that a node on this level may have. If nodes were split by their bytes, or where
+ * keys were appended, all that is promised is one key in each.
  */
 static uint32_t fewestKeys(const bt_Tree *tree, unsigned level)
 {

@@ -1,4 +1,6 @@
-/* Every node of a tree, depth first. It works on copies, so it holds one pin whatever the height.
+/*
+ * Visits every node of a tree, depth first. It works on copies of the nodes, so it needs only one
+ * pin whatever the height.
  */
 #include "bt_tree.h"
 

@@ -13,8 +13,8 @@ typedef enum { FORWARDS, BACKWARDS } Direction;
 struct BT_Cursor {
     bt_Scan scan;
     bool keysOnly;
-    bool isNew;       /* it has no place yet, and starts at whichever end suits its first move */
-    bt_End starts[2]; /* of the range, by Direction */
+    bool isNew;       /* it has not moved yet, and its first move starts from an end */
+    bt_End starts[2]; /* where the range starts in each Direction: its low and high end */
 };
 
 static void copyEnd(bt_End *to, const bt_End *from)
@@ -24,7 +24,7 @@ static void copyEnd(bt_End *to, const bt_End *from)
     bt_setKey(&to->key, bt_bytesOf(&from->key));
 }
 
-/* Moves a start up to the limit, if it lies before that in this direction. */
+/* If `start` comes before `limit` in this direction, moves it there. */
 static void keepWithin(bt_End *start, const bt_End *limit, Direction direction)
 {
     if (limit->isOpen)
@@ -135,6 +135,7 @@ static void aim(BT_Cursor *cursor, Direction direction)
     bt_restartCursor(scan, direction == BACKWARDS);
 }
 
+/* Sets the direction. A new cursor, or one that has run off an end, starts at the range's edge. */
 static void turn(BT_Cursor *cursor, Direction direction)
 {
     bt_Cursor *scan = &cursor->scan.cursor;

@@ -17,10 +17,11 @@ RC bt_encodeViewBound(const bt_Tree *tree, const ValueView *view, bt_ClientKey *
         return DB_FAIL(RC_INVALID_ARGUMENT, "a key cannot be NaN");
     key->bytes = ex_encodeView(&fitted, key->number);
     if (key->bytes.size == 0)
-        key->bytes.data = key->number; /* as a bound, no pointer would be no key */
+        key->bytes.data = key->number; /* a NULL pointer would mean an open end */
     return RC_OK;
 }
 
+/* As bt_encodeKey, for a view. An integer that fits takes a short cut. */
 DB_INLINE RC encodeView(const bt_Tree *tree, const ValueView *view, bt_ClientKey *key)
 {
     const DataType type = tree->shape.options.keyType;

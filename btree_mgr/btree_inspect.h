@@ -14,14 +14,14 @@ typedef struct BT_Info {
     int pages; /* in the file: the header, the nodes, long data and the free pages */
     int leaves;
     int innerNodes;
-    int maxKeyBytes; /* the longest key of a string or bytes */
+    int maxKeyBytes; /* the length of the longest string or bytes key that it takes */
     int64_t entries;
 } BT_Info;
 
 /* Constant time. */
 RC getTreeInfo(BTreeHandle *tree, BT_Info *info);
 
-/* Shares of a node's capacity, from 0 to 1: of its keys if their number is bounded, else bytes. */
+/* How full nodes are, from 0 to 1. That goes by keys if their number is bounded, else by bytes. */
 typedef struct BT_Fill {
     double mean;
     double least;
@@ -45,11 +45,14 @@ RC getTreeIoCounts(BTreeHandle *tree, DB_IoCounts *counts);
 typedef enum BT_NodeKind { BT_LEAF, BT_INNER, BT_FREE } BT_NodeKind;
 
 /*
- * With duplicates a separator has a RID too: entries with its key lie to its right from that RID
- * on. Where the separator is cut short, a page or slot that it lacks is INT_MIN.
+ * An entry of a leaf, or a separator of an inner node. `rid` has two further uses.
  *
- * Data that is too long for its leaf is not read. `data` is then NULL and `size` 0, and the RID has
- * the data's first page and, as its slot, the data's size.
+ * In a tree with duplicates, a separator has a RID too. Entries with the separator's key lie to its
+ * right if their RID is at least that one. If the separator is cut short, a page or slot that it
+ * lacks is INT_MIN.
+ *
+ * Data that is too long for its leaf is not read. `data` is then NULL and `size` is 0, while
+ * `rid.page` is the data's first page and `rid.slot` its size in bytes.
  */
 typedef struct BT_NodeEntry {
     Value *key;       /* as getScanKey gives it; with n = 0 a separator may be cut short */
@@ -58,7 +61,7 @@ typedef struct BT_NodeEntry {
     size_t size;
 } BT_NodeEntry;
 
-/* A copy of a page. One that holds a part of long data is no node: BT_FREE, with level -1. */
+/* A copy of a page. A page that holds a part of long data has the kind BT_FREE and the level -1. */
 typedef struct BT_Node {
     int page;
     BT_NodeKind kind;
@@ -70,14 +73,20 @@ typedef struct BT_Node {
     int *children; /* count + 1 pages in an inner node, else NULL */
 } BT_Node;
 
-/* Pages 1 to BT_Info.pages - 1, else RC_READ_NON_EXISTING_PAGE. Release it with freeTreeNode. */
+/*
+ * Copies a page, for freeTreeNode to release. Returns RC_READ_NON_EXISTING_PAGE unless the page is
+ * from 1 to BT_Info.pages - 1.
+ */
 RC readTreeNode(BTreeHandle *tree, int page, BT_Node **node);
 /* Takes NULL. */
 void freeTreeNode(BT_Node *node);
 
 /* ---- Other ways to find a key ---- */
 
-/* The least key that is not below `key`, else the greatest. For freeVal. RC_IM_KEY_NOT_FOUND. */
+/*
+ * Gives the least key that is not below `key` or, if there is none, the greatest key, as a new
+ * value for freeVal. Returns RC_IM_KEY_NOT_FOUND if the tree is empty.
+ */
 RC findNearestKey(BTreeHandle *tree, const Value *key, Value **nearest);
 
 /*
@@ -109,7 +118,10 @@ typedef struct BT_Event {
 /* Runs in the middle of a call, so the only function it may use on the tree is readVisitedNode. */
 typedef void BT_Observer(void *context, const BT_Event *event);
 
-/* NULL or closeBtree stops it. Verifying, printing, statistics and readTreeNode report nothing. */
+/*
+ * Has the observer called for every event, until it is replaced, set to NULL, or this handle is
+ * closed. Verifying, printing, statistics and readTreeNode report nothing.
+ */
 RC observeTree(BTreeHandle *tree, BT_Observer *observer, void *context);
 
 /* For an observer, during a BT_VISIT: as readTreeNode on that page, at no cost in I/O. */

@@ -114,7 +114,7 @@ static RC requireOwnTransaction(const BTreeHandle *visible, const bt_Tree *tree)
                    visible->idxId);
 }
 
-/* A table's lent index has no transaction of its own, so through it there is nothing to end. */
+/* A handle on a table's index does nothing here, because the transaction is the table's. */
 static RC endTransaction(const BTreeHandle *visible, RC (*end)(tx_Store *store))
 {
     bt_Tree *tree;

@@ -90,10 +90,13 @@ RC getKeyType(BTreeHandle *tree, DataType *result);
 /* RC_IM_KEY_ALREADY_EXISTS if the key is there or, with duplicates, the key with this RID. */
 RC insertKey(BTreeHandle *tree, const Value *key, RID rid);
 
-/* With duplicates, gives the least RID. RC_IM_KEY_NOT_FOUND. */
+/* Gives the key's RID or, with duplicates, its least RID. RC_IM_KEY_NOT_FOUND. */
 RC findKey(BTreeHandle *tree, const Value *key, RID *result);
 
-/* The key's RIDs in order; the caller frees `*rids`. RC_IM_KEY_NOT_FOUND, with NULL and 0. */
+/*
+ * Gives the key's RIDs in order, in an array that the caller frees. If there are none, it gives
+ * NULL and 0, and returns RC_IM_KEY_NOT_FOUND.
+ */
 RC findAllEntries(BTreeHandle *tree, const Value *key, RID **rids, int *count);
 
 /* Removes every entry with the key, in a clustered tree too. RC_IM_KEY_NOT_FOUND. */
@@ -105,18 +108,23 @@ RC deleteKeyEntry(BTreeHandle *tree, const Value *key, RID rid);
 /* ---- Entries of a clustered tree ---- */
 
 /*
- * RC_IM_KEY_ALREADY_EXISTS; RC_IM_DATA_TOO_LONG if key and data exceed about half a page. putData
- * (btree_data.h) takes longer data, which every other call then works with.
+ * Stores a copy of the data under a new key. Returns RC_IM_KEY_ALREADY_EXISTS if the key is there,
+ * and RC_IM_DATA_TOO_LONG if key and data exceed about half a page. Longer data can be stored with
+ * putData (btree_data.h), and every call here can read and delete it.
  */
 RC insertKeyData(BTreeHandle *tree, const Value *key, const void *data, size_t size);
 
-/* `*data` is unaligned, and valid until the next call on the tree returns. RC_IM_KEY_NOT_FOUND. */
+/*
+ * Gives the key's data, or returns RC_IM_KEY_NOT_FOUND. The tree owns `*data`, which may be
+ * unaligned, and is valid until the next call on the tree returns.
+ */
 RC findKeyData(BTreeHandle *tree, const Value *key, const void **data, size_t *size);
 
 /* ---- Scans ----
  *
- * A scan ascends. It pins no page and survives any change, commit or rollback: it goes on after the
- * last entry that it gave, and never skips or repeats one that stayed.
+ * A scan gives entries in ascending order. It pins no page, and survives any change, commit or
+ * rollback. It goes on after the last entry that it gave, and never skips or repeats an entry that
+ * has stayed in the tree.
  */
 
 RC openTreeScan(BTreeHandle *tree, BT_ScanHandle **handle);
@@ -125,7 +133,7 @@ RC openTreeScan(BTreeHandle *tree, BT_ScanHandle **handle);
 RC openTreeRangeScan(BTreeHandle *tree, const Value *low, const Value *high,
                      BT_ScanHandle **handle);
 
-/* Moves to the next entry. Ends, and stays, at RC_IM_NO_MORE_ENTRIES. */
+/* Gives the next entry's RID. After the last, every call returns RC_IM_NO_MORE_ENTRIES. */
 RC nextEntry(BT_ScanHandle *handle, RID *result);
 
 /* The same in a clustered tree. `*data` is unaligned, and valid until the scan moves or closes. */

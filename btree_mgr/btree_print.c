@@ -1,4 +1,6 @@
-/* printTree. A node names its children by number, so a first walk numbers them and a second prints.
+/*
+ * printTree. A node names its children by number, so one walk numbers the nodes, and a second one
+ * prints them.
  */
 #include "bt_handle.h"
 

@@ -76,6 +76,7 @@ DB_NOINLINE static RC checkAndGiveNext(BT_ScanHandle *handle, RID *result)
     return bt_nextRid(cursor, result);
 }
 
+/* The common case needs no call. Everything else, errors included, is left to checkAndGiveNext. */
 RC nextEntry(BT_ScanHandle *handle, RID *result)
 {
     if (DB_UNLIKELY(!handle || !result))

@@ -27,6 +27,7 @@ typedef struct {
 #define DB_BIG(bits, value) (value)
 #endif
 
+/* Defines a pair such as db_load32 and db_store32, or db_loadBig32 and db_storeBig32. */
 #define DB_DEFINE_ACCESSORS(name, bits, ORDER)                                                     \
     static inline uint##bits##_t db_load##name(const uint8_t *from)                                \
     {                                                                                              \
@@ -64,7 +65,10 @@ static inline int db_compareBytes(db_Bytes a, db_Bytes b)
     return order ? order : (a.size > b.size) - (a.size < b.size);
 }
 
-/* As memcpy, with no call for the short strings that most keys and rows are. Returns the end. */
+/*
+ * As memcpy, but returns the end of the copy. Most keys and rows are short, and are copied without
+ * a call, as two pieces of a fixed size that may overlap.
+ */
 DB_INLINE uint8_t *db_putBytes(uint8_t *to, db_Bytes bytes)
 {
     const uint8_t *from = bytes.data;

@@ -1,4 +1,4 @@
-/* The portable kernels, and the choice among all. */
+/* The portable kernels, and the choice of the best ones for this processor. */
 #include "db_cpu.h"
 
 #include <pthread.h>

@@ -1,7 +1,7 @@
 /*
- * The few routines that gain from a processor's own instructions. Each has a portable version, and
- * the best set that the processor can run is chosen when the library is loaded. Building with
- * -DMINIDB_PORTABLE keeps the portable set.
+ * Kernels: the few routines that gain from a processor's own instructions. Each has a portable
+ * version, and the best set that the processor can run is chosen when the library is loaded.
+ * Building with -DMINIDB_PORTABLE keeps the portable set.
  */
 #ifndef MINIDB_DB_CPU_H
 #define MINIDB_DB_CPU_H
@@ -22,13 +22,16 @@ typedef struct {
 extern db_Kernels db_kernels;
 extern const db_Kernels db_portableKernels;
 
-/* Each replaces what it can do better, and does nothing on any other processor. */
+/* Each puts in the kernels that this processor can run. On another architecture it does nothing. */
 void db_useX86Kernels(db_Kernels *kernels);
 void db_useArmKernels(db_Kernels *kernels);
 
 enum { DB_CACHE_LINE = 64 };
 
-/* Asks for the cache lines of some bytes, one or more. With a constant size there is no loop. */
+/*
+ * Prefetches one or more bytes: the processor starts to load them into its cache, and goes on
+ * without waiting. With a constant size, the loop is unrolled.
+ */
 DB_INLINE void db_prefetch(const uint8_t *bytes, size_t size)
 {
 #pragma GCC unroll 4
@@ -38,8 +41,9 @@ DB_INLINE void db_prefetch(const uint8_t *bytes, size_t size)
 }
 
 /*
- * A binary search without branches that stops early. It returns the start of `window` numbers,
- * all within the array, such that those before them are below `key` and those after are not.
+ * A binary search without branches, which stops when `window` numbers are left, so that vector
+ * instructions can compare those at once. It returns where they start. They all lie within the
+ * array. The numbers before them are below `key`, and those after them are not.
  */
 DB_INLINE size_t db_narrow(const uint8_t *numbers, size_t width, size_t count, uint64_t key,
                            size_t window)
@@ -53,7 +57,7 @@ DB_INLINE size_t db_narrow(const uint8_t *numbers, size_t width, size_t count, u
     return db_min(first, count - window);
 }
 
-/* The whole search in that way. */
+/* How many of the ascending numbers are below `key`, by the same search taken to its end. */
 DB_INLINE size_t db_countBelow(const uint8_t *numbers, size_t width, size_t count, uint64_t key)
 {
     if (count == 0)

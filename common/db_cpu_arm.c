@@ -35,7 +35,10 @@ WITH_CRC static uint32_t crcArm(uint32_t crc, const uint8_t *bytes, size_t size)
 
 enum { VECTOR_BYTES = 16, WINDOW_BYTES = 4 * VECTOR_BYTES };
 
-/* A lane that compares true is all ones, so subtracting it counts one in each of its bytes. */
+/*
+ * A comparison sets every byte of a number that is below the key to -1. Subtracting the results
+ * counts those bytes, and dividing by the width counts the numbers.
+ */
 DB_INLINE size_t countBelowNeon(const uint8_t *numbers, size_t width, size_t count, uint64_t key)
 {
     if (count < WINDOW_BYTES / width)

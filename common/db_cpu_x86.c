@@ -9,12 +9,16 @@
 #define AVX2 __attribute__((target("avx2,popcnt")))
 
 /*
- * The CRC instruction takes three cycles but can start in every one, so three stripes are summed
- * side by side. Two rounds of them cover nearly all of a 4 KiB page.
+ * The CRC instruction takes three cycles, but a new one can start in every cycle. So the bytes are
+ * cut into stripes, and the CRCs of three stripes are computed side by side. Two such rounds cover
+ * nearly all of a 4 KiB page.
  */
 enum { STRIPE = 680 };
 
-/* What a stripe of zeros does to each byte of a CRC. That is linear, so it joins two stripes. */
+/*
+ * A CRC is linear: that of two stripes is the CRC of the first followed by a stripe of zeros, xor
+ * that of the second. This table has the effect of those zeros on each byte of a CRC.
+ */
 static uint32_t skipTable[4][256];
 
 SSE42 static void fillSkipTable(void)
@@ -101,7 +105,10 @@ __attribute__((target("xsave"))) static bool canUseAvx2(unsigned features)
            (_xgetbv(0) & SAVES_XMM_AND_YMM) == SAVES_XMM_AND_YMM;
 }
 
-/* The processor is asked directly, as __builtin_cpu_supports needs what not every linker adds. */
+/*
+ * This asks the processor directly, because __builtin_cpu_supports needs a support library that not
+ * every linker adds.
+ */
 void db_useX86Kernels(db_Kernels *kernels)
 {
     unsigned unused;

@@ -37,13 +37,16 @@ __attribute__((cold)) void db_setMessage(const char *format, ...) DB_PRINTF(1);
             return DB_FAIL(RC_INVALID_ARGUMENT, "%s: %s is NULL", __func__, #argument);            \
     } while (0)
 
-/* For the code that ended a loop over all rows: reaching the end is success. */
+/* Turns the code that ended a loop over all rows into its result: reaching the end is success. */
 DB_INLINE RC db_unlessEnd(RC rc)
 {
     return rc == RC_RM_NO_MORE_TUPLES ? RC_OK : rc;
 }
 
-/* The spare words of an options struct are a later release's options, which must not be ignored. */
+/*
+ * Refuses an options struct whose reserved words are not zero. A later release may give them a
+ * meaning, and this one must not silently ignore such an option.
+ */
 #define DB_CHECK_RESERVED(options)                                                                 \
     db_checkReserved((options)->reserved, sizeof(options)->reserved / sizeof(size_t))
 

@@ -12,7 +12,7 @@
 
 #include "dberror.h"
 
-/* If set, it is asked before every allocation, which fails when it returns true. */
+/* For tests. If set, it is called before every allocation, which fails if it returns true. */
 extern bool (*db_allocationFault)(void);
 
 void *db_malloc(size_t size);
@@ -22,12 +22,12 @@ char *db_strdup(const char *text);
 char *db_strndup(const char *text, size_t length);
 
 /*
- * Returns `array` with room for at least `needed` (> 0) elements, doubling `*capacity` as it
- * grows. On NULL the array and its capacity are as they were.
+ * Returns `array`, perhaps moved, with room for at least `needed` (> 0) elements. `*capacity` is
+ * doubled as often as it takes. If it returns NULL, the array and its capacity are as they were.
  */
 void *db_grow(void *array, size_t *capacity, size_t needed, size_t elementSize);
 
-/* A buffer that is used again and again. Starts as {0}; free its `data`. */
+/* A buffer that is used again and again. It starts as {0}, and db_freeRoom releases it. */
 typedef struct {
     uint8_t *data;
     size_t capacity;
@@ -43,9 +43,13 @@ static inline void db_freeRoom(db_Room *room)
 
 enum { DB_ROOM_WORTH_KEEPING = 1 << 20 };
 
+/* The rare path of db_makeRoom. */
 RC db_replaceRoom(db_Room *room, size_t size);
 
-/* Its contents are lost. It also shrinks, so that one huge value does not hold memory for good. */
+/*
+ * Makes room for `size` bytes, and may lose the contents. A large room also shrinks when far less
+ * is asked for, so that one huge value does not hold its memory for good.
+ */
 static inline RC db_makeRoom(db_Room *room, size_t size)
 {
     const bool suits = size < room->capacity &&

@@ -1,4 +1,7 @@
-/* The handles of one kind that are open in this process, to recognize and to close them. */
+/*
+ * A list of the handles of one kind that are open in this process. It tells a real handle from
+ * garbage, and lets a shutdown close them all.
+ */
 #ifndef MINIDB_DB_REGISTRY_H
 #define MINIDB_DB_REGISTRY_H
 

@@ -69,9 +69,9 @@ typedef int RC;
 #define RC_IM_KEY_TOO_LONG 310
 #define RC_IM_DATA_TOO_LONG 311
 
-#define RC_DB_NO_TRANSACTION 400
-#define RC_DB_IN_TRANSACTION 401
-#define RC_DB_SCHEMA_CHANGED 402 /* close the handle, and open the table again */
+#define RC_DB_NO_TRANSACTION 400 /* call beginRead or beginWrite first */
+#define RC_DB_IN_TRANSACTION 401 /* commit or roll back first */
+#define RC_DB_SCHEMA_CHANGED 402 /* the table's columns have changed: close and open it again */
 
 /*
  * `char *RC_message` is the text of this thread's last error, or NULL before the first. Like errno

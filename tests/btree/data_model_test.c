@@ -15,7 +15,7 @@ typedef struct {
     size_t size;
 } Slot;
 
-/* Slot s has the key s / COPIES. Only a tree with duplicates uses more than a key's first. */
+/* Slot s has the key s / COPIES. Without duplicates, only each key's first slot is used. */
 static struct {
     BT_Options options;
     BTreeHandle *tree;
@@ -177,7 +177,7 @@ static bool sees(const BT_CursorOptions *options, int slot)
                         memcmp(key->v.chars, prefix->v.chars, prefix->length) == 0));
 }
 
-/* The first slot that it sees from this one on, or -1. */
+/* The first slot from this one on that the cursor should see, or -1. */
 static int nearestSeen(const Walker *walker, int slot, int direction)
 {
     for (; slot >= 0 && slot < model.keyCount * COPIES; slot += direction)

@@ -198,7 +198,10 @@ END_TEST
 
 typedef enum { FLIPPED_BIT, LOOP, SHARED_CHAIN, LINK_TO_LEAF, WRONG_SIZE, HARMS } Harm;
 
-/* Page 1 is the leaf, "a" has the pages 2 to 4, and "b" 5 to 7. All but the first is a forgery. */
+/*
+ * Page 1 is the leaf, "a" has the pages 2 to 4, and "b" has 5 to 7. Every harm but FLIPPED_BIT
+ * leaves valid checksums, so that only the checks on structure can notice it.
+ */
 static void harmEntryB(Harm harm)
 {
     enum { PAGE = 128 };

@@ -1,5 +1,4 @@
-/* The contracts in btree_mgr.h: a tree's options, its file and its locks, backups and compaction.
- */
+/* The contracts in btree_mgr.h on a tree's options, file, locks, backups and compaction. */
 #include <limits.h>
 #include <sys/stat.h>
 

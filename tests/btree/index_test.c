@@ -239,7 +239,7 @@ static double shareOf(bt_Bound low, bt_Bound high)
     return share;
 }
 
-/* Nodes are between half full and full, so two paths cannot tell more than this. */
+/* Nodes are between half full and full, so an estimate from two paths can be off by twofold. */
 static bool withinTwofold(double share, int keysInRange, int keys)
 {
     const double truth = keysInRange > 0 ? (double)keysInRange / keys : 0;

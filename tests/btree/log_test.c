@@ -28,8 +28,7 @@ static BTreeHandle *filledTree(int keys, size_t size, int pageSize)
     return tree;
 }
 
-/* A new connection has nothing cached, and so puts every page together from the file and the log.
- */
+/* A new connection has nothing cached, so it puts each page together from file and log. */
 static void expectVersions(const uint8_t *versions, int keys)
 {
     BTreeHandle *reader;
@@ -44,7 +43,7 @@ static void expectVersions(const uint8_t *versions, int keys)
     EXPECT_OK(closeBtree(reader));
 }
 
-/* Each page is changed three times, and each time long after its copy has made room for others. */
+/* Each page is changed three times, each time long after the store has dropped its copy of it. */
 START_TEST(aLargeTransactionLogsOnlyWhatItChanges)
 {
     enum { KEYS = 30000, STRIDE = 50, ROUNDS = 3, UPDATES = ROUNDS * KEYS / STRIDE };

@@ -101,7 +101,7 @@ static void insertOnPaper(Paper *paper, int key)
     paper->events[BT_NEW_ROOT]++;
 }
 
-/* These three work on the children on either side of the parent's key `at`. */
+/* moveRight, moveLeft and merge work on the children on either side of the parent's key `at`. */
 static void moveRight(Node *parent, int at)
 {
     Node *left = parent->children[at];

@@ -1,5 +1,4 @@
-/* Cases on which B+-trees are known to go wrong. Those in a loop run in a small and a large pool.
- */
+/* Cases on which B+-trees are known to go wrong. Most run in both a small and a large pool. */
 #include <pthread.h>
 
 #include "db_memory.h"
