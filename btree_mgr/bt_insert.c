@@ -53,10 +53,10 @@ static size_t pointOfStream(bt_Tree *tree, const bt_Path *path)
         return db_min(position + 1, count - 1);
     /*
      * A descending stream stays in the right leaf only while its keys are not below the separator,
-     * so that should be well below them. A string separator is, because it is cut short. A number
-     * is not cut, so one of the lower keys goes into the stream's leaf to become the separator.
+     * so that should be well below them. A separator that is cut short is. Where separators are
+     * whole, one of the lower keys goes into the stream's leaf to become the separator.
      */
-    const size_t kept = bt_isFixed(&tree->inner);
+    const size_t kept = !bt_cutsSeparators(tree);
     return position > kept ? position - kept : position + 1;
 }
 

@@ -76,10 +76,15 @@ void bt_highEnd(const bt_Tree *tree, bt_Bound high, bt_Key *key)
     widen(tree, high.key, high.key.data && high.exclusive ? LEAST : GREATEST, key);
 }
 
+static bool isShortRid(const bt_Tree *tree, db_Bytes restOfKey)
+{
+    return tree->shape.shortRids && restOfKey.size == tree->ridSize;
+}
+
 /*
  * Where the RID starts in a key of a tree with duplicates, even in one that is cut short. In a
- * composite key it starts where the parts end: no RID of a table begins with a byte that a part can
- * begin with.
+ * composite key it starts where the parts end. A table's RID of eight bytes never begins like a
+ * part. A short one may, and is known by being the last four bytes (see bt_cutsSeparators).
  */
 static size_t ridOffset(const bt_Tree *tree, db_Bytes key)
 {
@@ -88,7 +93,7 @@ static size_t ridOffset(const bt_Tree *tree, db_Bytes key)
     if (!tree->shape.composite)
         return ex_keyWidth(tree->shape.options.keyType);
     db_Bytes rest = key;
-    for (db_Bytes part; ex_startsWithPart(rest);)
+    for (db_Bytes part; ex_startsWithPart(rest) && !isShortRid(tree, rest);)
         ex_takePart(&rest, &part);
     return key.size - rest.size;
 }

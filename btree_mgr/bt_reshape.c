@@ -115,7 +115,7 @@ RC bt_packTwo(bt_Tree *tree, size_t point, bm_Frame *left, bm_Frame *right, bt_K
 
     bt_Key key; /* not built in `separator`, which an entry of the run may point into */
     bt_entryKey(atPoint, &key);
-    if (level == 0 && tree->shape.options.n == 0 && !bt_isFixed(&tree->inner))
+    if (level == 0 && bt_cutsSeparators(tree))
         cutShort(atPoint - 1, &key);
     bt_setKey(separator, bt_bytesOf(&key));
     return RC_OK;

@@ -12,6 +12,18 @@
 
 #include "bt_tree.h"
 
+/*
+ * Whether a separator between leaves is cut as short as it can be. A number cannot be, and a tree
+ * with a given n copies keys up whole. Nor is a key cut if a short RID follows its parts, since
+ * only the key's size tells that RID from another part.
+ */
+static inline bool bt_cutsSeparators(const bt_Tree *tree)
+{
+    const bt_Shape *shape = &tree->shape;
+    return shape->options.n == 0 && !bt_isFixed(&tree->inner) &&
+           !(shape->composite && shape->options.duplicates && shape->shortRids);
+}
+
 /* Empties the run. */
 void bt_startRun(bt_Tree *tree);
 /* Appends the entries of a pinned node, which stays as it is. */

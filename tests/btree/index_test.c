@@ -359,6 +359,50 @@ START_TEST(compositeKeysShowTheirParts)
 }
 END_TEST
 
+/* A separator's RID lies above every RID to its left, and not above the first to its right. */
+static void expectSeparates(BTreeHandle *lent, const BT_Node *parent, int position)
+{
+    BT_Node *left = nodeOf(lent, parent->children[position]);
+    BT_Node *right = nodeOf(lent, parent->children[position + 1]);
+    const BT_NodeEntry *separator = &parent->entries[position];
+    ck_assert_str_eq(separator->key->v.stringV, "(abc,-1)");
+    EXPECT(separator->rid.page > left->entries[left->count - 1].rid.page);
+    EXPECT(separator->rid.page <= right->entries[0].rid.page);
+    freeTreeNode(left);
+    freeTreeNode(right);
+}
+
+/* The first byte of a short RID on a low page is also one that a part can start with. */
+START_TEST(aRidIsNotShownAsAPartOfItsKey)
+{
+    const BT_Options options = {.keyType = DT_STRING, .duplicates = true, .n = _i & 2 ? 8 : 0};
+    createIndexTree((bt_Shape){options, .composite = true, .shortRids = _i & 1}, 512);
+    uint8_t buffer[16];
+    const db_Bytes parts = pairKey(buffer, 4 * COUNT_OF(NUMBERS) + 1, 2);
+    for (int i = 0; i < (options.n ? 30 : 240); i++)
+        EXPECT_OK(bt_insertRid(tree, parts, RID_OF(1 + i * 37, 1)));
+    BTreeHandle *lent;
+    BT_ScanHandle *scan;
+    RID rid;
+    Value *key;
+    EXPECT_OK(bt_lendHandle(tree, &lent));
+    EXPECT_OK(openTreeScan(lent, &scan));
+    while (nextEntry(scan, &rid) == RC_OK) {
+        EXPECT_OK(getScanKey(scan, &key));
+        ck_assert_str_eq(key->v.stringV, "(abc,-1)");
+        freeVal(key);
+    }
+    EXPECT_OK(closeTreeScan(scan));
+    BT_Node *root = nodeOf(lent, infoOf(lent).root);
+    EXPECT(root->level == 1);
+    for (int i = 0; i < root->count; i++)
+        expectSeparates(lent, root, i);
+    freeTreeNode(root);
+    EXPECT_OK(closeBtree(lent));
+    closeIndexTree();
+}
+END_TEST
+
 void addTests(TCase *tests)
 {
     tcase_add_loop_test(tests, compositeBoundsAgreeWithTheParts, 0, 8);
@@ -369,4 +413,5 @@ void addTests(TCase *tests)
     tcase_add_test(tests, cursorsAndLentHandlesOutliveTheirTree);
     tcase_add_test(tests, anObserverIsNotCalledAfterItsHandleIsClosed);
     tcase_add_test(tests, compositeKeysShowTheirParts);
+    tcase_add_loop_test(tests, aRidIsNotShownAsAPartOfItsKey, 0, 4);
 }
