@@ -87,6 +87,7 @@ static void scanRandomRange(bt_Cursor *cursor, Random *random, int copies)
     memset(high.buffer, 0, sizeof high.buffer);
     RID rid;
     uint8_t buffer[16];
+    uint64_t given = 0;
     for (int step = 0; step < PAIRS * copies; step++) {
         const int entry = backwards ? PAIRS * copies - 1 - step : step;
         const int pair = entry / copies;
@@ -95,7 +96,11 @@ static void scanRandomRange(bt_Cursor *cursor, Random *random, int copies)
         EXPECT_OK(bt_nextRid(cursor, &rid));
         EXPECT(sameRid(rid, RID_OF(entry % copies, pair)));
         EXPECT(db_compareBytes(bt_cursorKey(cursor), pairKey(buffer, pair, 2)) == 0);
+        given++;
     }
+    uint64_t counted;
+    EXPECT_OK(bt_countRange(tree, boundOf(&low), boundOf(&high), &counted));
+    EXPECT(counted == given);
     EXPECT_RC(RC_IM_NO_MORE_ENTRIES, bt_nextRid(cursor, &rid));
     EXPECT_RC(RC_IM_NO_MORE_ENTRIES, bt_nextRid(cursor, &rid));
 }
