@@ -46,7 +46,9 @@ void so_freeArea(so_Area *area)
         sm_system->release(area->bytes, area->capacity);
     else
         free(area->bytes);
-    *area = (so_Area){.budget = area->budget};
+    area->bytes = NULL;
+    area->capacity = area->used = 0;
+    area->isMapped = false;
 }
 
 RC so_keepPair(so_Area *area, const so_Pair *pair, bool *kept)
