@@ -121,7 +121,8 @@ RC getAttrView(const Record *record, const RecordLayout *layout, int attrNum, Va
     DB_REQUIRE(view);
     DB_TRY(ex_checkAttrNum(attrNum, layout->attrCount));
     const ex_Attr *attr = &layout->attrs[attrNum];
-    return attr->type == DT_STRING ? readString(attr, record->data, view) : readAttr(attr, record->data, view);
+    return attr->type == DT_STRING ? readString(attr, record->data, view)
+                                   : readAttr(attr, record->data, view);
 }
 
 RC setAttrView(Record *record, const RecordLayout *layout, int attrNum, const ValueView *view)
