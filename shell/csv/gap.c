@@ -40,8 +40,8 @@ int findGap(const CsvCell *cell)
         !(lengthsByStart[(unsigned char)cell->text[0]] >> cell->length & 1))
         return NO_GAP;
     for (int i = 0; i < (int)COUNT_OF(marks); i++)
-        if ((marks[i][0] | 0x20) == (cell->text[0] | 0x20) &&
-            strncasecmp(cell->text, marks[i], cell->length) == 0 && !marks[i][cell->length])
+        if ((marks[i][0] | 0x20) == (cell->text[0] | 0x20) && strlen(marks[i]) == cell->length &&
+            strncasecmp(cell->text, marks[i], cell->length) == 0)
             return i;
     return NO_GAP;
 }

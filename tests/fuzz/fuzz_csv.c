@@ -103,14 +103,14 @@ static Status takeNothing(void *context)
     return STATUS_OK;
 }
 
-static Status printValues(void *context, const ValueView *values)
+static Status printValues(void *context)
 {
     Preview *preview = context;
     const ImportPlan *plan = &preview->plan;
     for (int i = 0; i < plan->file.columns; i++) {
-        require(values[i].dt != DT_STRING || values[i].length <= neededLength(plan, i));
-        if (plan->columns[i].attr != NO_ATTR)
-            preview->row[plan->columns[i].attr] = values[i];
+        const int attr = plan->columns[i].attr;
+        require(attr == NO_ATTR || preview->row[attr].dt != DT_STRING ||
+                preview->row[attr].length <= neededLength(plan, i));
     }
     return printRow(&preview->printer, preview->row);
 }
@@ -129,7 +129,7 @@ static Status printRows(Preview *preview)
     preview->row = allocate(columns, sizeof *preview->row);
     startPrinter(&preview->printer, FORMAT_CSV, &schema);
     /* The second pass may not find fault with what the first has accepted. */
-    require(convertRows(plan, printValues, preview) == STATUS_OK);
+    require(convertRows(plan, preview->row, printValues, preview) == STATUS_OK);
     const Status status = finishPrinter(&preview->printer);
     freePrinter(&preview->printer);
     free(preview->row);

@@ -34,6 +34,9 @@ holds t 'id,name\n1,\303\274\n10,j\n'
 has t.rejects.csv "id,name\n$bad"
 ok check t
 
+# A zero byte must not end the comparison with a mark for missing values, such as NA.
+load 'n\n1\nNA\0\n' --skip-bad-rows; holds t 'n\n1\n'
+
 # Earlier rejects are never overwritten, and there is no file without a bad row or an import.
 load 'a;b\r\n1;2\r\n3\r\n' --skip-bad-rows
 ok import t t.rejects.csv --append --skip-bad-rows; says t.rejects-2.csv
