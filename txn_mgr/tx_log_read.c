@@ -68,12 +68,32 @@ static RC syncIfOrphaned(tx_Log *log, const tx_Mark *mark)
     return error == EIO ? sm_systemError(error, RC_WRITE_FAILED, "sync", file->path) : RC_OK;
 }
 
+/*
+ * The files of a killed writer are closed one by one, so we may get its turn before its mark is
+ * unlocked. Readers take that lock to mean that nothing follows, so we may add nothing until it
+ * goes.
+ */
+static RC outwaitKilledWriter(const tx_Segment *segment)
+{
+    enum { PAUSE = 100, LONGEST_WAIT = 2000000 }; /* in microseconds */
+    for (uint64_t waited = 0; waited < LONGEST_WAIT; waited += sm_system->pause(PAUSE)) {
+        bool locked;
+        DB_TRY(sm_isByteLocked(&segment->file, tx_doubtByte(segment), &locked));
+        if (!locked)
+            return RC_OK;
+    }
+    return DB_FAIL(RC_FILE_LOCKED, "%s is locked by a writer that has not finished its commit",
+                   segment->file.path);
+}
+
 static RC judgeMark(tx_Log *log, const tx_Mark *mark, bool alone, Standing *standing)
 {
     bool confirmed;
     DB_TRY(isConfirmed(log, mark, &confirmed));
     if (!confirmed && !alone)
         DB_TRY(testDoubt(log, mark, standing));
+    else if (!confirmed && mark->flags & TX_DURABLE)
+        DB_TRY(outwaitKilledWriter(&log->current));
     return !confirmed && *standing == STANDS ? syncIfOrphaned(log, mark) : RC_OK;
 }
 
@@ -150,7 +170,7 @@ static RC readVersion2(tx_Log *log, bool alone, tx_Commit *commit)
 /*
  * One sync outlasts many short read transactions. For as long as the mark that we last saw is
  * locked, there can be nothing new, and so the log need not be read. A connection that is alone
- * ignores the lock: it can only be that of a killed writer, whose files are still being closed.
+ * has to read on, since the lock can then only be that of a killed writer.
  */
 static RC isStillSyncing(tx_Log *log, bool alone, bool *syncing)
 {

@@ -183,9 +183,30 @@ START_TEST(theNextWriterDoesNotHeedADyingWritersLockOnItsMark)
 }
 END_TEST
 
+/* If it went on, a reader that watches that lock would miss its commits. */
+START_TEST(theNextWriterAddsNothingAfterAMarkThatIsStillInDoubt)
+{
+    Pair pair = makePair((DB_Options){0});
+    const tx_Segment *segment = segmentOf(&pair.writer);
+    const uint64_t doubtByte = tx_doubtByte(segment);
+    commitValue(&pair.writer, 2);
+
+    sm_File dying;
+    const uint8_t noEnd[TX_MARK_BYTES] = {0};
+    EXPECT_OK(sm_openFile(&dying, segment->file.path, SM_OPEN_WRITE));
+    EXPECT_OK(sm_write(&dying, noEnd, sizeof noEnd, segment->end));
+    EXPECT_OK(sm_lockByteIfAble(&dying, doubtByte));
+    EXPECT_ERROR(RC_FILE_LOCKED, "has not finished", beginWrite(pair.follower.db));
+    sm_closeFile(&dying);
+    EXPECT(valueSeen(&pair.follower, beginWrite) == 2);
+    endPair(&pair);
+}
+END_TEST
+
 void addTests(TCase *tests)
 {
     tcase_add_test(tests, aCommitThatVanishesLeavesNothingInTheCache);
     tcase_add_loop_test(tests, aForgedCommitIsCheckedWhetherOrNotItsTreeIsOpen, 0, 2);
     tcase_add_test(tests, theNextWriterDoesNotHeedADyingWritersLockOnItsMark);
+    tcase_add_test(tests, theNextWriterAddsNothingAfterAMarkThatIsStillInDoubt);
 }
