@@ -233,7 +233,7 @@ static double printPhase(const Workload *workload, int p, const Result *medians,
         if (counts && (c == 1 || timeEach(&medians[c], p) < fastestPeer))
             fastestPeer = timeEach(&medians[c], p);
     }
-    const double ratio = fastestPeer / timeEach(&medians[0], p);
+    const double ratio = round(100 * fastestPeer / timeEach(&medians[0], p)) / 100; /* as shown */
     const bool isJudged = contenders > 1 && judged->target > 0;
     if (contenders > 1)
         printf(" %5.2f", ratio);
