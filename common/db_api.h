@@ -2,7 +2,7 @@
 #ifndef MINIDB_DB_API_H
 #define MINIDB_DB_API_H
 
-#define MINIDB_VERSION "1.0.0"
+#define MINIDB_VERSION "1.1.0"
 
 /* What stands between DB_BEGIN_PUBLIC and DB_END_PUBLIC has C linkage and is exported. */
 #ifdef __cplusplus

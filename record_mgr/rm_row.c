@@ -23,10 +23,10 @@ void rm_freeFormat(rm_RowFormat *format)
     free((void *)format->earlier);
     freeRecordLayout(format->layout);
     free(format->values);
-    free(format->stored.data);
-    free(format->packed.data);
-    free(format->oldRow.data);
-    free(format->longValues.data);
+    db_freeRoom(&format->stored);
+    db_freeRoom(&format->packed);
+    db_freeRoom(&format->oldRow);
+    db_freeRoom(&format->longValues);
     *format = (rm_RowFormat){0};
 }
 
@@ -161,8 +161,8 @@ RC rm_fetchLongValues(rm_Heap *heap, ValueView *values, int count, db_Room *room
 
 void rm_freeHolder(rm_Holder *holder)
 {
-    free(holder->row.data);
-    free(holder->longValues.data);
+    db_freeRoom(&holder->row);
+    db_freeRoom(&holder->longValues);
     *holder = (rm_Holder){0};
 }
 
