@@ -21,7 +21,7 @@ LONGEST_TESTS := install_test.sh failure_test bugs_test.sh crash_test folders_te
                  client_test.sh memory_test
 FIRST_TESTS   := $(foreach name,$(LONGEST_TESTS),$(filter %/$(name),$(SELECTED_TESTS)))
 
-.PHONY: deps test run-tests test-sanitized test-threads
+.PHONY: deps test run-tests test-sanitized test-threads test-clone
 
 deps:
 	@scripts/deps.sh test
@@ -36,6 +36,9 @@ run-tests: $(SELECTED_TESTS) $(if $(filter %.sh,$(SELECTED_TESTS)),products $(EX
 
 test-sanitized:
 	@$(MAKE) --no-print-directory BUILD=build/sanitized CFLAGS='-O1 -g' SANITIZE=address,undefined test
+
+test-clone:
+	@BUILD=$(BUILD) tests/run.sh tests/install/from_clone.sh
 
 # ThreadSanitizer needs a fixed address space on kernels that shuffle many of its bits.
 test-threads:
