@@ -25,12 +25,20 @@ test-arm64: | build/check-arm64/usr
 	+@$(PORT_MAKE) BUILD=build/arm64 CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar \
 	    $(call foreignCheck,arm64,aarch64-linux-gnu) RUNNER='qemu-aarch64 -L $(ARM64_LIBC)' test
 
-# These run on the processor itself, and only need their own loader.
+# These run on the processor itself, and only need their own loader. Some kernels run no 32-bit
+# program. An emulator then does, and as it is slow, by default only for the files' formats.
+I386_LOADER   = $(I386_LIBC)/lib/ld-linux.so.2
+I386_NATIVE   = RUNNER='$(I386_LOADER) --library-path $(I386_LIBC)/lib'
+I386_EMULATED = RUNNER='qemu-i386 -L $(I386_LIBC) -E LD_LIBRARY_PATH=$(I386_LIBC)/lib' \
+    ONLY=$(if $(filter tests/,$(ONLY)),tests/formats,$(ONLY))
+I386_MAKE     = $(PORT_MAKE) BUILD=build/32 CC=i686-linux-gnu-gcc AR=i686-linux-gnu-ar \
+    $(call foreignCheck,i386,i386-linux-gnu)
+
 test-32: | build/check-i386/usr
 	@scripts/deps.sh 32
-	+@$(PORT_MAKE) BUILD=build/32 CC=i686-linux-gnu-gcc AR=i686-linux-gnu-ar \
-	    $(call foreignCheck,i386,i386-linux-gnu) \
-	    RUNNER='$(I386_LIBC)/lib/ld-linux.so.2 --library-path $(I386_LIBC)/lib' test
+	+@if $(I386_LOADER) --version >/dev/null 2>&1; then $(I386_MAKE) $(I386_NATIVE) test; else \
+	    echo 'This kernel runs no 32-bit programs: emulating them.' && \
+	    scripts/deps.sh qemu && $(I386_MAKE) $(I386_EMULATED) test; fi
 
 # ---- Other C libraries ----
 

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: deps.sh test|data|bench|lint|fuzz|arm64|32|musl|macos...
+# Usage: deps.sh test|data|bench|lint|fuzz|arm64|32|qemu|musl|macos...
 # Installs what that work needs, where it is missing.
 set -e
 cc=${CC:-cc}
@@ -51,6 +51,7 @@ for work in "$@"; do
         hasProgram qemu-aarch64 || need qemu-user - -
         ;;
     32) hasProgram i686-linux-gnu-gcc || need 'gcc-i686-linux-gnu libc6-dev-i386-cross' - - ;;
+    qemu) hasProgram qemu-i386 || need qemu-user - - ;;
     musl) hasProgram musl-gcc || need musl-tools - - ;;
     macos) hasProgram npm || need npm - npm ;; # which fetches the cross-compiler
     *)
