@@ -10,11 +10,13 @@ CHECK_CFLAGS  ?= $$(pkg-config --cflags check 2>/dev/null)
 CHECK_LIBS    ?= $$(pkg-config --libs check 2>/dev/null || echo -lcheck) -lm
 SHELL_PARTS   := $(filter-out %/shell/main.o,$(SHELL_OBJECTS))
 
-# ONLY=tests/btree narrows a run to the tests whose path starts so.
-ONLY ?= tests/
-SELECTED_TESTS := $(patsubst %.c,$(BUILD)/%,$(filter $(ONLY)%,$(TEST_SOURCES))) \
-                  $(filter $(ONLY)%,$(TEST_SCRIPTS)) \
-                  $(if $(filter $(ONLY)%,tests/classic/),$(CLASSIC_TESTS))
+# ONLY=tests/btree narrows a run to the tests whose path starts so, and EXCEPT leaves such tests out.
+ONLY   ?= tests/
+EXCEPT ?=
+selected = $(filter-out $(addsuffix %,$(EXCEPT)),$(filter $(ONLY)%,$1))
+SELECTED_TESTS := $(patsubst %.c,$(BUILD)/%,$(call selected,$(TEST_SOURCES))) \
+                  $(call selected,$(TEST_SCRIPTS)) \
+                  $(if $(call selected,tests/classic/),$(CLASSIC_TESTS))
 
 # These start first, in this order, so that no processor is left to finish one of them alone.
 LONGEST_TESTS := install_test.sh failure_test bugs_test.sh crash_test folders_test.sh \
