@@ -78,7 +78,7 @@ int *shuffledNumbers(int count, uint64_t seed);
 
 /* ---- SQLite at its best (sqlite.c) ---- */
 
-/* A checkpoint after 64 MiB rather than 4. That is faster for all but small durable commits. */
+/* A checkpoint after 64 MiB rather than 4. That is often faster over many commits. */
 #define LONG_WAL "PRAGMA wal_autocheckpoint = 16000;"
 
 /* From now on, each connection of this run starts with these. */
